@@ -1,7 +1,10 @@
 /** From the top down. A folder may import from its own row and the rows below it. */
 const layers = [
   ['cli'],
+  ['flow'],
+  ['fem'],
   ['io', 'gallery', 'plot'],
+  ['nonlinear'],
   ['distributed'],
   ['solve'],
   ['backend'],

@@ -10,6 +10,8 @@ export default defineConfig({
       { find: /^krylov-ts$/, replacement: source('src/index.ts') },
       { find: /^krylov-ts\/node$/, replacement: source('src/node.ts') },
       { find: /^krylov-ts\/mpi$/, replacement: source('src/mpi.ts') },
+      { find: /^krylov-ts\/fem$/, replacement: source('src/fem.ts') },
+      { find: /^krylov-ts\/flow$/, replacement: source('src/flow.ts') },
       { find: /^krylov-ts\/laws$/, replacement: source('laws/index.ts') },
     ],
   },

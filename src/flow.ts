@@ -1,0 +1,2 @@
+/** Formulations of transport and flow, built on `krylov-ts/fem`. */
+export {}
