@@ -1,0 +1,35 @@
+/** Checks on the arguments of mesh constructors and pictures. */
+import { invalidInput } from '../../term/fault.js'
+
+/** A value as it would be typed, for a message. */
+export const shown = (value: unknown): string => {
+  if (typeof value === 'string') return JSON.stringify(value)
+  if (typeof value === 'function') return 'a function'
+  if (Array.isArray(value) && value.length <= 8) return `[${value.map(shown).join(', ')}]`
+  if (typeof value !== 'object' || value === null) return String(value)
+  return 'length' in value ? `a list of ${value.length}` : 'an object'
+}
+
+/** Refuses a misspelt setting, which would otherwise pass in silence. */
+export const requireKeys = (name: string, settings: unknown, keys: readonly string[]): void => {
+  if (typeof settings !== 'object' || settings === null || Array.isArray(settings)) {
+    throw invalidInput(`${name} takes an object of settings, but was given ${shown(settings)}`)
+  }
+  const unknown = Object.keys(settings).find((key) => !keys.includes(key))
+  if (unknown === undefined) return
+  throw invalidInput(`${name} has no setting ${shown(unknown)}; it has ${keys.join(', ')}`)
+}
+
+export const requirePoint = (what: string, point: ArrayLike<number>, dimension: number): void => {
+  if (point?.length === dimension && Array.from(point).every(Number.isFinite)) return
+  const numbers = dimension === 1 ? 'one finite number' : `${dimension} finite numbers`
+  throw invalidInput(`${what} must be a list of ${numbers}, but is ${shown(point)}`)
+}
+
+/** Beyond this, the corners of the cells could not be counted in 32 bits. */
+const mostCells = 1 << 27
+
+export const requireCellTotal = (name: string, count: number): void => {
+  if (count <= mostCells) return
+  throw invalidInput(`${name}: ${count} cells are too many; a mesh holds at most ${mostCells}`)
+}
