@@ -3,6 +3,7 @@ export { pipe } from 'fp-ts/lib/function.js'
 
 // Operators
 export { assume } from './operator/algebra.js'
+export { operatorOf, type MatrixLike, type VectorLike } from './operator/foreign.js'
 export { formula, matrixFree } from './operator/functions.js'
 export { identity } from './operator/leaves.js'
 export { coo, csr, dense, diagonal } from './operator/matrices.js'

@@ -4,11 +4,11 @@ import { describeBytes } from '../backend/arena.js'
 import { printJs } from '../backend/js/print.js'
 import { generate } from '../backend/kernel/generate.js'
 import { ownLength } from '../operator/distribution.js'
+import { operatorOf, type MatrixLike } from '../operator/foreign.js'
 import { bytesOf, costsOf, storedOperands } from '../plan/costs.js'
 import { listCode } from '../plan/listing.js'
 import { instructionsOf } from '../plan/plan.js'
 import { describeStorage } from '../plan/storage/choose.js'
-import type { Operator } from '../term/operator.js'
 import type { Solver } from '../term/solver.js'
 import type { Field } from '../term/term.js'
 import { automatic } from './automatic.js'
@@ -129,12 +129,12 @@ const explainSession = (session: Session, field: Field): Explanation => {
  * `field` is that of the right-hand side.
  */
 export const explain = (
-  A: Operator,
+  A: MatrixLike,
   solver: Solver = automatic,
   options: PrepareOptions & { readonly field?: Field } = {},
 ): E.Either<Problem, Explanation> =>
   attempt(() =>
-    new Roster(A, solver, options).firstUsable((session) =>
+    new Roster(operatorOf(A), solver, options).firstUsable((session) =>
       explainSession(session, options.field ?? 'real'),
     ),
   )

@@ -5,6 +5,7 @@ import type { Complex } from '../dense/complex.js'
 import { copyPlanes, largestPart, zeroPlanes, type Planes } from '../dense/planes.js'
 import { describeShape, isSquare } from '../operator/algebra.js'
 import { ownLength, ranksOf } from '../operator/distribution.js'
+import { isBoxedNumber, numbersOf, type VectorLike } from '../operator/foreign.js'
 import { invalidInput } from '../term/fault.js'
 import { viewNumbers, type Numbers } from '../term/numbers.js'
 import type { Operator } from '../term/operator.js'
@@ -12,7 +13,7 @@ import { maxOver, onAny, together, type Ranks } from '../term/ranks.js'
 import { isNumber } from '../term/scalar.js'
 
 /** One vector, or a list of them. */
-export type Sides = Numbers | readonly Numbers[]
+export type Sides = VectorLike | readonly VectorLike[]
 
 export interface Given {
   readonly b: Sides
@@ -33,16 +34,16 @@ export interface Inputs {
   readonly ranks?: Ranks | undefined
 }
 
-export const isList = (sides: unknown): sides is readonly Numbers[] =>
+export const isList = (sides: unknown): sides is readonly VectorLike[] =>
   Array.isArray(sides) &&
   sides.length > 0 &&
-  sides.every((side) => typeof side === 'object' && side !== null)
+  sides.every((side) => typeof side === 'object' && side !== null && !isBoxedNumber(side))
 
 const checked = (name: string, sides: Sides, A: Operator, axis: 0 | 1): Planes[] =>
   (isList(sides) ? sides : [sides]).map((values, j) => {
     const ranks = ranksOf(A)
     const label = `${ranks ? `rank ${ranks.rank}'s ` : ''}${name}${isList(sides) ? `[${j}]` : ''}`
-    const planes = viewNumbers(label, values)
+    const planes = viewNumbers(label, numbersOf(label, values))
     if (E.isLeft(planes)) throw invalidInput(planes.left)
     const { length } = planes.right.re
     if (length === ownLength(A, axis)) return planes.right

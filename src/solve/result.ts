@@ -1,5 +1,7 @@
 /** How a solve ends. */
 import * as E from 'fp-ts/lib/Either.js'
+import type { Complex } from '../dense/complex.js'
+import type { MathjsMatrix, MlMatrix } from '../operator/foreign.js'
 import type { FailureTag } from '../term/fault.js'
 import type { ComplexArray, Values } from '../term/numbers.js'
 import type { Ranks } from '../term/ranks.js'
@@ -18,11 +20,12 @@ export const placeOf = (backend: Backend, ranks: Ranks | undefined): Place =>
 export type { Values }
 
 /** The type of x, for an operator over the field F and a right-hand side, or a list, of type B. */
-export type ValuesFor<F extends Field, B> =
-  B extends ArrayLike<number>
-    ? F extends 'real'
-      ? Float64Array
-      : Values
+export type ValuesFor<F extends Field, B> = B extends ArrayLike<number> | MlMatrix
+  ? F extends 'real'
+    ? Float64Array
+    : Values
+  : B extends MathjsMatrix | readonly (number | Complex)[]
+    ? Values
     : B extends readonly (infer Each)[]
       ? ValuesFor<F, Each>[]
       : ComplexArray

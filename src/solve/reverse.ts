@@ -1,5 +1,6 @@
 /** Reverse communication: the solve asks its caller for each product, and never calls out itself. */
 import { planesOf } from '../dense/planes.js'
+import type { FieldOfMatrix, MatrixLike } from '../operator/foreign.js'
 import { matrixFree } from '../operator/functions.js'
 import { invalidInput } from '../term/fault.js'
 import { publicNumbers, type Values } from '../term/numbers.js'
@@ -90,13 +91,16 @@ export function* requestsOf<X>(
 }
 
 /** A solve as a generator of requests, which returns the result. Its operators may be `external`. */
-export const requests = <F extends Field, B extends Sides>(
-  A: Operator<F>,
+export const requests = <M extends MatrixLike, B extends Sides>(
+  A: M,
   b: B,
   solver: Solver = automatic,
-  options: SolveOptions<ValuesFor<F, B>> = {},
-): Generator<Request<ValuesFor<F, B>>, Result<ValuesFor<F, B>>, 'stop' | undefined> =>
-  requestsOf(oneOffJob(A, b, solver, options), options)
+  options: SolveOptions<ValuesFor<FieldOfMatrix<M>, B>> = {},
+): Generator<
+  Request<ValuesFor<FieldOfMatrix<M>, B>>,
+  Result<ValuesFor<FieldOfMatrix<M>, B>>,
+  'stop' | undefined
+> => requestsOf(oneOffJob(A, b, solver, options), options)
 
 export interface AsyncOptions<X = Values> extends SolveOptions<X> {
   /** Computes the products of `external` operators. */
@@ -127,9 +131,10 @@ export const runAsync = async <X>(job: Job, options: AsyncOptions<never>): Promi
 }
 
 /** Solves in slices of time, and lets other work run between them. An aborted `signal` stops it. */
-export const solveAsync = <F extends Field, B extends Sides>(
-  A: Operator<F>,
+export const solveAsync = <M extends MatrixLike, B extends Sides>(
+  A: M,
   b: B,
   solver: Solver = automatic,
-  options: AsyncOptions<ValuesFor<F, B>> = {},
-): Promise<Result<ValuesFor<F, B>>> => runAsync(oneOffJob(A, b, solver, options), options)
+  options: AsyncOptions<ValuesFor<FieldOfMatrix<M>, B>> = {},
+): Promise<Result<ValuesFor<FieldOfMatrix<M>, B>>> =>
+  runAsync(oneOffJob(A, b, solver, options), options)

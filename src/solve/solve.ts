@@ -2,8 +2,13 @@
 import type * as E from 'fp-ts/lib/Either.js'
 import type { Complex } from '../dense/complex.js'
 import { multishiftCg } from '../methods/block/multishift-cg.js'
+import {
+  operatorOf,
+  type FieldOfMatrix,
+  type MatrixLike,
+  type VectorLike,
+} from '../operator/foreign.js'
 import type { Numbers, Values } from '../term/numbers.js'
-import type { Operator } from '../term/operator.js'
 import type { Solver } from '../term/solver.js'
 import type { Field } from '../term/term.js'
 import { automatic } from './automatic.js'
@@ -52,11 +57,11 @@ const jobOf = (
 })
 
 export const oneOffJob = (
-  A: Operator,
+  A: MatrixLike,
   b: Sides,
   solver: Solver,
   options: SolveOptions<never>,
-): Job => jobOf({ A, solver, options }, b, options)
+): Job => jobOf({ A: operatorOf(A), solver, options }, b, options)
 
 export const listenerOf = ({
   onIteration,
@@ -78,33 +83,38 @@ const eagerly = <X>(job: Job, options: CallOptions<never>): Result<X> => {
  * Solves A x = b, for one b or for a list of them. With no solver it picks one, and the result
  * says which and why.
  */
-export const solve = <F extends Field, B extends Sides>(
-  A: Operator<F>,
+export const solve = <M extends MatrixLike, B extends Sides>(
+  A: M,
   b: B,
   solver: Solver = automatic,
-  options: SolveOptions<ValuesFor<F, B>> = {},
-): Result<ValuesFor<F, B>> => eagerly(oneOffJob(A, b, solver, options), options)
+  options: SolveOptions<ValuesFor<FieldOfMatrix<M>, B>> = {},
+): Result<ValuesFor<FieldOfMatrix<M>, B>> => eagerly(oneOffJob(A, b, solver, options), options)
 
 /** Solves (A + σI) x = b for each shift σ. A method other than `multishiftCg` takes them in turn. */
-export const solveShifted = <F extends Field, B extends Numbers, Shift extends number | Complex>(
-  A: Operator<F>,
+export const solveShifted = <
+  M extends MatrixLike,
+  B extends VectorLike,
+  Shift extends number | Complex,
+>(
+  A: M,
   b: B,
   shifts: readonly Shift[],
   solver: Solver = multishiftCg,
-  options: SolveOptions<ValuesFor<Shift extends number ? F : Field, B>[]> = {},
-): Result<ValuesFor<Shift extends number ? F : Field, B>[]> =>
+  options: SolveOptions<ValuesFor<Shift extends number ? FieldOfMatrix<M> : Field, B>[]> = {},
+): Result<ValuesFor<Shift extends number ? FieldOfMatrix<M> : Field, B>[]> =>
   eagerly({ ...oneOffJob(A, b, solver, options), shifts: shifts ?? [] }, options)
 
 /**
  * The iterations of a solve, computed as they are asked for. The last step has the `result`; if
  * the solve ends without a further iteration, that step repeats the number of the one before.
  */
-export const iterates = <F extends Field, B extends Sides>(
-  A: Operator<F>,
+export const iterates = <M extends MatrixLike, B extends Sides>(
+  A: M,
   b: B,
   solver: Solver = automatic,
-  options: SolveOptions<ValuesFor<F, B>> = {},
-): Iterable<Step<ValuesFor<F, B>>> => lazily(oneOffJob(A, b, solver, options), options)
+  options: SolveOptions<ValuesFor<FieldOfMatrix<M>, B>> = {},
+): Iterable<Step<ValuesFor<FieldOfMatrix<M>, B>>> =>
+  lazily(oneOffJob(A, b, solver, options), options)
 
 /** A solver that is set up, planned and compiled for one operator. */
 export interface Prepared<F extends Field = Field> {
@@ -117,7 +127,7 @@ export interface Prepared<F extends Field = Field> {
     options?: CallOptions<ValuesFor<F, B>>,
   ) => Iterable<Step<ValuesFor<F, B>>>
   /** The same solver for new values. On the same pattern, no analysis is repeated. */
-  readonly update: <G extends Field>(A: Operator<G>) => E.Either<Problem, Prepared<G>>
+  readonly update: <M extends MatrixLike>(A: M) => E.Either<Problem, Prepared<FieldOfMatrix<M>>>
   /** Gives its memory back at once, and not when it is collected. */
   readonly dispose: () => void
 }
@@ -130,14 +140,15 @@ const prepared = <F extends Field>(open: () => Roster): E.Either<Problem, Prepar
     return {
       solve: (b, call = {}) => eagerly(job(b, call), call),
       iterates: (b, call = {}) => lazily(job(b, call), call),
-      update: (next) => prepared(() => roster.successor(next)),
+      update: (next) => prepared(() => roster.successor(operatorOf(next))),
       dispose: () => roster.dispose(),
     }
   })
 
 /** Sets up and plans once, to solve for many right-hand sides. */
-export const prepare = <F extends Field>(
-  A: Operator<F>,
+export const prepare = <M extends MatrixLike>(
+  A: M,
   solver: Solver = automatic,
   options: PrepareOptions = {},
-): E.Either<Problem, Prepared<F>> => prepared(() => new Roster(A, solver, options))
+): E.Either<Problem, Prepared<FieldOfMatrix<M>>> =>
+  prepared(() => new Roster(operatorOf(A), solver, options))

@@ -8,6 +8,7 @@ import { singularValues } from '../dense/singular-values.js'
 import { gmres } from '../methods/long/gmres.js'
 import { describeShape, isSquare } from '../operator/algebra.js'
 import { apply } from '../operator/arithmetic.js'
+import { operatorOf, type MatrixLike } from '../operator/foreign.js'
 import { traitsOf } from '../operator/traits.js'
 import { arnoldi } from '../solver/processes/arnoldi.js'
 import { golubKahanSingularValues } from '../solver/processes/golub-kahan.js'
@@ -106,8 +107,12 @@ const estimate = (A: Operator, process: Spectrum['process'], options: SpectrumOp
 }
 
 /** Ritz values and a condition estimate of any operator, from products with it alone. */
-export const spectrum = (A: Operator, options: SpectrumOptions = {}): E.Either<Problem, Spectrum> =>
+export const spectrum = (
+  matrix: MatrixLike,
+  options: SpectrumOptions = {},
+): E.Either<Problem, Spectrum> =>
   attempt(() => {
+    const A = operatorOf(matrix)
     requireOperator(A)
     const natural = traitsOf(A).hermitian ? 'lanczos' : isSquare(A) ? 'arnoldi' : 'golub-kahan'
     const process = options.process ?? natural

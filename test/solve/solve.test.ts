@@ -67,7 +67,7 @@ describe('failures', () => {
       () => solve(K.coo({ shape: [1, 1], row: [1], col: [0], data: [1] }), [1]),
       /out of range/,
     ],
-    ['a bare array for A', () => solve([[1]], [1]), /must be an operator/],
+    ['a flat array for A', () => solve([1], [1]), /must be an operator/],
     [
       'an uncalled recipe',
       () => solve(K.dense([[1]]), [1], pipe(K.cg, K.precondition(K.jacobi))),

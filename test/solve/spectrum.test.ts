@@ -40,7 +40,7 @@ test.each([
   [K.dense(rows), { process: 'power' }, /one of arnoldi/],
   [K.dense(rows), { steps: 0 }, /steps must be/],
   [K.diagonal([]), {}, /empty/],
-  [rows, {}, /must be an operator/],
+  [rows.flat(), {}, /must be an operator/],
 ])('refuses bad input %#', (A, options, message) => {
   expect(spectrum(A, options).left.message).toMatch(message)
 })
