@@ -1,6 +1,7 @@
 /** The flags that settle an ambiguous file. Those for --rhs and --guess have their own prefix. */
 import { Option, type Command } from 'commander'
 import { DECIMAL_MARKS, LAYOUTS, type ReadOptions, type Request } from '../io/request.js'
+import { choice } from './choice.js'
 
 type Prefix = 'rhs' | 'guess'
 
@@ -10,8 +11,8 @@ export type FileFlags = ReadOptions & {
 
 const optionsFor = (dashes: string): Option[] => [
   new Option(`${dashes}variable <name>`, 'which array to take from a file that holds several'),
-  new Option(`${dashes}layout <kind>`, "what a text table's columns are").choices(LAYOUTS),
-  new Option(`${dashes}decimal <mark>`, "a text table's decimal mark").choices(DECIMAL_MARKS),
+  choice(`${dashes}layout <kind>`, "what a text table's columns are", LAYOUTS),
+  choice(`${dashes}decimal <mark>`, "a text table's decimal mark", DECIMAL_MARKS),
 ]
 
 /** The prefixed flags stay out of the help: the message about an ambiguous file names them. */

@@ -1,8 +1,9 @@
 /** The flags that describe a solver. They are the keys of its JSON form, and override a file's. */
-import { InvalidArgumentError, Option, type Command } from 'commander'
+import { InvalidArgumentError, type Command } from 'commander'
 import { readJsonFile } from '../io/node/json.js'
-import { methodNames, preconditionerNames, solverFromJson } from '../io/solver-json/decode.js'
+import { solverFromJson } from '../io/solver-json/decode.js'
 import type { Solver } from '../term/solver.js'
+import { choice } from './choice.js'
 import { accept, CommandError } from './exit.js'
 import type { FileFlags } from './file-flags.js'
 
@@ -51,29 +52,19 @@ const cycle = (text: string): number | 'never' =>
 
 export const withSolverFlags = (command: Command): Command =>
   command
-    .option('--method <name>', `${methodNames().join(', ')}; chosen from the matrix if absent`)
+    .option('--method <name>', 'one of the methods below (default: chosen from the matrix)')
     .option('--restart <k>', 'iterations in a cycle, or "never"', cycle)
-    .option('--precond <name>', preconditionerNames().join(', '))
-    .addOption(
-      new Option('--side <side>', 'where the preconditioner goes').choices([
-        'left',
-        'right',
-        'split',
-      ]),
-    )
-    .addOption(
-      new Option('--precision <kind>', 'how vectors are stored').choices(['double', 'single']),
-    )
-    .addOption(
-      new Option('--scaling <kind>', 'scale A first').choices(['split', 'diagonal', 'rows']),
-    )
+    .option('--precond <name>', 'one of the preconditioners below')
+    .addOption(choice('--side <side>', 'where the preconditioner goes', ['left', 'right', 'split']))
+    .addOption(choice('--precision <kind>', 'how vectors are stored', ['double', 'single']))
+    .addOption(choice('--scaling <kind>', 'scale A first', ['split', 'diagonal', 'rows']))
     .option('--damping <x>', 'λ, for the least ‖b − A x‖² + λ²‖x‖²', number)
     .option('--bilinear', 'use uᵀv for uᴴv, on a complex symmetric matrix')
     .option('--solver <file>', 'a solver as JSON; other flags override it')
     .option('--rtol <x>', 'the bound on ‖b − A x‖ / ‖b‖ (default: 1e-8)', number)
     .option('--atol <x>', 'a bound on ‖b − A x‖ that is also enough', number)
     .option('--max-iterations <n>', 'over all restarts (default: 10000)', number)
-    .addOption(new Option('--backend <name>', 'where the plan runs').choices(['wasm', 'js']))
+    .addOption(choice('--backend <name>', 'where the plan runs', ['wasm', 'js']))
     .option('--threads <n>', 'by default it follows the machine and the problem', number)
     .option('--json', 'print one JSON object')
 

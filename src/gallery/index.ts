@@ -1,5 +1,6 @@
 /** Model problems. They are seeded and use exact operations only, so every engine agrees on them. */
 import { left, map, right, type Either } from 'fp-ts/lib/Either.js'
+import { unknownWord } from '../io/suggest.js'
 import type { SparseMatrix } from '../sparse/matrix.js'
 import { convection } from './convection.js'
 import { elasticity } from './elasticity.js'
@@ -69,10 +70,8 @@ export const galleryProblems: readonly GalleryProblem[] = [
 const lookUp = (spec: string): Either<string, [GalleryProblem, number]> => {
   const [name, ...rest] = spec.split(':')
   const problem = galleryProblems.find((candidate) => candidate.name === name)
-  if (!problem) {
-    const names = galleryProblems.map((known) => known.name).join(', ')
-    return left(`the gallery has no problem ${JSON.stringify(name)}; choose from ${names}`)
-  }
+  const names = galleryProblems.map((known) => known.name)
+  if (!problem) return left(unknownWord('model problem', name, names))
   const size = rest.join(':')
   const [smallest, largest] = problem.sizes
   if (!/^\d+$/.test(size) || Number(size) < smallest || Number(size) > largest) {

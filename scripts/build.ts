@@ -1,0 +1,71 @@
+/** `npm run build`: the library as modules, and the command as one file with its code cache. */
+import { spawnSync } from 'node:child_process'
+import { chmodSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { build } from 'vite'
+import { BUNDLE, CODE_CACHE, loadBundle } from '../src/cli/bundle.js'
+import { projectPath } from './project.js'
+
+const COMMAND = projectPath('dist/command')
+const LAUNCHER = 'krylov.cjs'
+
+/** It writes the modules even if their types are wrong, and says whether they were right. */
+const compileLibrary = (): boolean => {
+  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc')
+  const args = [tsc, '-p', projectPath('tsconfig.build.json')]
+  return spawnSync(process.execPath, args, { stdio: 'inherit' }).status === 0
+}
+
+/** koffi and fflate stay outside, as they are required by name and only when needed. */
+const bundle = (module: string, file: string): Promise<unknown> =>
+  build({
+    configFile: false,
+    root: projectPath(''),
+    logLevel: 'warn',
+    resolve: { alias: [{ find: /^fp-ts\/lib\//, replacement: 'fp-ts/es6/' }] },
+    ssr: { noExternal: true },
+    // V8 keeps a text of ASCII alone in half the memory.
+    esbuild: { charset: 'ascii' },
+    build: {
+      ssr: projectPath(`dist/src/cli/${module}`),
+      outDir: COMMAND,
+      emptyOutDir: false,
+      target: 'node20',
+      minify: file === BUNDLE,
+      license: file === BUNDLE && { fileName: 'LICENSES.md' },
+      rollupOptions: {
+        output: { format: 'cjs', entryFileNames: file, inlineDynamicImports: true },
+      },
+    },
+  })
+
+/** The cache holds whatever has been compiled, so the usual paths are run first. */
+const writeCodeCache = async (): Promise<void> => {
+  const { runCommand, script } = loadBundle(COMMAND)
+  const scratch = mkdtempSync(join(tmpdir(), 'krylov-build-'))
+  const [A, x] = [join(scratch, 'A.mtx'), join(scratch, 'x.mtx')]
+  const { log } = console
+  console.log = () => undefined
+  try {
+    for (const problem of ['gallery:poisson2d:40', 'gallery:convection:12']) {
+      await runCommand(['convert', problem, A])
+      await runCommand(['solve', A, '--out', x])
+      await runCommand(['solve', A, '--rhs', x, '--method', 'gmres', '--precond', 'ilu0', '--json'])
+    }
+    await runCommand(['solve', 'gallery:triangles:40', '--method', 'cg', '--precond', 'amg'])
+  } finally {
+    console.log = log
+    rmSync(scratch, { recursive: true })
+  }
+  writeFileSync(join(COMMAND, CODE_CACHE), script.createCachedData())
+}
+
+rmSync(projectPath('dist'), { recursive: true, force: true })
+const isSound = compileLibrary()
+await bundle('program.js', BUNDLE)
+await bundle('launch.js', LAUNCHER)
+chmodSync(join(COMMAND, LAUNCHER), 0o755)
+await writeCodeCache()
+if (!isSound) process.exitCode = 1
