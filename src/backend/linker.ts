@@ -93,7 +93,7 @@ export class Linker {
       run.length > 0 && steps.push(realArithmetic(numbers, run.splice(0)))
     for (const step of code) {
       if (plan.field === 'real' && step.kind === 'compute' && step.term.op === 'arithmetic') {
-        run.push({ ...step, name: step.term.name })
+        run.push({ name: step.term.name, target: step.target, sources: step.sources })
       } else {
         endRun()
         this.appendOne(steps, step)
@@ -166,11 +166,10 @@ export class Linker {
     }
   }
 
-  /** Compiles a block's kernels and packs its matrices. `temporaries` are freed if it ends early. */
-  link(code: Code, temporaries: readonly Register[]): () => Signal {
+  /** Compiles a block's kernels and packs its matrices. `abandon` tidies up if it ends early. */
+  link(code: Code, abandon: () => void): () => Signal {
     const steps: Step[] = []
     this.append(steps, code)
-    const abandon = (): void => temporaries.forEach((register) => this.registers.release(register))
     const runFrom = (first: number): Signal => {
       for (let next = first; next < steps.length;) {
         const outcome = steps[next++]()

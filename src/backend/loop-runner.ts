@@ -2,7 +2,7 @@
 import * as C from '../dense/complex.js'
 import type { Complex } from '../dense/complex.js'
 import { CHUNK, GROUP, paddedLength } from '../plan/geometry.js'
-import { outputsOf, registerAt, type Output } from '../plan/loop.js'
+import { byKernel, outputsOf, registerAt, type Output } from '../plan/loop.js'
 import type { Loop, Operand, OperandShape, Register, Slot } from '../plan/plan.js'
 import type { Coefficients, Columns } from '../term/small.js'
 import type { Arena, Handle } from './arena.js'
@@ -49,6 +49,29 @@ interface Binding {
   readonly right: Register
 }
 
+const layoutOf = byKernel((loop) => {
+  const { operands: shapes, stages } = loop.kernel
+  const chunkStages = stages.filter((stage) => stage.kind !== 'rows')
+  const sums = stages.flatMap((stage) => (stage.kind === 'rows' ? stage.sums : []))
+  const bindings = shapes.map(({ role }, slot): Binding => {
+    const stage = chunkStages.find(({ target, right }) => target === slot || right === slot)
+    const word = sums.filter((sum) => sum.slot === slot).length
+    const [left, right] = [registerAt(loop, stage?.left), registerAt(loop, stage?.right)]
+    return { slot, role, register: registerAt(loop, slot), word, left, right }
+  })
+  const pairsOf = (role: OperandShape['role']): Int32Array =>
+    Int32Array.from(
+      bindings.flatMap((each) => (each.role === role ? [2 * each.slot, each.register] : [])),
+    )
+  return {
+    slots: bindings.length,
+    vectors: pairsOf('vector'),
+    scalars: pairsOf('scalar'),
+    others: bindings.filter(({ role }) => !['vector', 'scalar', 'sum'].includes(role)),
+    reductions: bindings.filter(({ role }) => role === 'sum' || role === 'sums'),
+  }
+})
+
 const longest = (columns: Columns): number =>
   columns.reduce((length, column) => Math.max(length, column.length), 0)
 
@@ -86,7 +109,7 @@ const writeCoefficients = (
 export class LoopRunner {
   private readonly work: Work
   private readonly runKernel: () => void
-  private readonly bindings: Binding[]
+  private readonly slots: number
   /** Places in the frame and their registers, in turn. These are all that most loops have. */
   private readonly vectors: Int32Array
   private readonly scalars: Int32Array
@@ -101,24 +124,17 @@ export class LoopRunner {
     private readonly frame: FrameMemory,
     descriptorOf: (operand: Operand) => Handle,
   ) {
-    const { operands: shapes, stages } = loop.kernel
-    const chunkStages = stages.filter((stage) => stage.kind !== 'rows')
-    const sums = stages.flatMap((stage) => (stage.kind === 'rows' ? stage.sums : []))
-    this.bindings = loop.operands.map((operand, slot) => {
-      const stage = chunkStages.find(({ target, right }) => target === slot || right === slot)
-      const planes = sums.filter((sum) => sum.slot === slot).length
-      const word = 'register' in operand ? planes : descriptorOf(operand)
-      const [left, right] = [registerAt(loop, stage?.left), registerAt(loop, stage?.right)]
-      return { slot, role: shapes[slot].role, register: registerAt(loop, slot), word, left, right }
+    const { slots, vectors, scalars, others, reductions } = layoutOf(loop)
+    this.slots = slots
+    this.vectors = vectors
+    this.scalars = scalars
+    this.others = others.map(({ slot, role, register, word, left, right }) => {
+      const first = register < 0 ? descriptorOf(loop.operands[slot]) : word
+      return { slot, role, register, word: first, left, right }
     })
-    this.reductions = this.bindings.filter(({ role }) => role === 'sum' || role === 'sums')
-    const pairsOf = (role: OperandShape['role']): Int32Array =>
-      Int32Array.from(
-        this.bindings.flatMap((each) => (each.role === role ? [2 * each.slot, each.register] : [])),
-      )
-    this.vectors = pairsOf('vector')
-    this.scalars = pairsOf('scalar')
-    this.others = this.bindings.filter(({ role }) => !['vector', 'scalar', 'sum'].includes(role))
+    this.reductions = reductions.map(
+      (binding) => this.others.find(({ slot }) => slot === binding.slot) ?? binding,
+    )
     this.outputs = outputsOf(loop).map(({ register, reuses, transforms }) => {
       return { register, reuses, transforms, pool: registers.poolOf(register) }
     })
@@ -157,10 +173,10 @@ export class LoopRunner {
   }
 
   run(): void {
-    const { frame, work, chunks, bindings } = this
+    const { frame, work, chunks, slots } = this
     const { held, smalls, planes } = this.registers
     const scratch = this.placeOutputs()
-    const header = 2 * bindings.length
+    const header = 2 * slots
     let words = header + 1
     let firstArea = header
     let areaSize = header

@@ -2,6 +2,7 @@
 import { complex, type Complex } from '../dense/complex.js'
 import { planesOf, type Planes } from '../dense/planes.js'
 import type { Reservation } from '../plan/costs.js'
+import { outputsOf } from '../plan/loop.js'
 import { instructionsOf, type Code, type Plan, type Register } from '../plan/plan.js'
 import type { Block } from '../term/program.js'
 import { hasSpace, type Term } from '../term/term.js'
@@ -10,13 +11,15 @@ import { Linker } from './linker.js'
 import { emptyTally, type Machine, type Signal } from './machine.js'
 import { Registers, type Buffer } from './registers.js'
 
-const writtenBy = (code: Code): Register[] =>
-  instructionsOf(code).flatMap((step) => {
-    if (step.kind === 'compute') return [step.target]
-    if (step.kind === 'move') return step.targets
-    if (step.kind !== 'loop') return []
-    return step.operands.flatMap((operand) => (operand.use === 'write' ? [operand.register] : []))
-  })
+/** The registers that a block writes, other than cells. */
+const temporariesOf = (code: Code, cells: ReadonlySet<Register>): Register[] =>
+  instructionsOf(code)
+    .flatMap((step) => {
+      if (step.kind === 'compute') return [step.target]
+      if (step.kind === 'move') return step.targets
+      return step.kind === 'loop' ? outputsOf(step).map(({ register }) => register) : []
+    })
+    .filter((register) => !cells.has(register))
 
 const copyScaled = (to: Reals, from: Float64Array, factor: number): void => {
   if (factor === 1) return to.set(from)
@@ -45,8 +48,12 @@ export class PlannedMachine implements Machine {
     const linker = new Linker(registers, this.tally)
     const cells = new Set(plan.cells.values())
     for (const [block, code] of plan.blocks) {
-      const temporaries = writtenBy(code).filter((register) => !cells.has(register))
-      this.programs.set(block, linker.link(code, temporaries))
+      let temporaries: Register[] | undefined
+      const abandon = (): void => {
+        temporaries ??= temporariesOf(code, cells)
+        for (const register of temporaries) registers.release(register)
+      }
+      this.programs.set(block, linker.link(code, abandon))
     }
     const fixed = new Set(plan.fixed)
     this.transient = [...plan.registers.keys()].filter(
@@ -64,11 +71,6 @@ export class PlannedMachine implements Machine {
 
   get isSound(): boolean {
     return this.arena.isSound()
-  }
-
-  /** The buffers that have been made so far. */
-  get buffers(): number {
-    return [...this.registers.pools.values()].reduce((total, { size }) => total + size, 0)
   }
 
   private store(register: Register, value: unknown, factor = 1): void {

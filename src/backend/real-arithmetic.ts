@@ -30,15 +30,11 @@ export const realArithmetic = (
   numbers: Float64Array,
   operations: readonly RealOperation[],
 ): (() => undefined) => {
-  const words = Int32Array.from(
-    operations.flatMap(({ name, target, sources: [a, b = a, c = a] }) => [
-      INLINED.indexOf(name),
-      2 * target,
-      2 * a,
-      2 * b,
-      2 * c,
-    ]),
-  )
+  const words: number[] = []
+  for (const { name, target, sources } of operations) {
+    const [a, b = a, c = a] = sources
+    words.push(INLINED.indexOf(name), 2 * target, 2 * a, 2 * b, 2 * c)
+  }
   const definitions = operations.map(({ name }) => scalarFunctions[name].real)
   return () => {
     for (let at = 0; at < words.length; at += WORDS) {

@@ -1,7 +1,8 @@
 /** The values of a running plan. Vectors live in pooled buffers, which count their holders. */
 import * as C from '../dense/complex.js'
 import type { Complex } from '../dense/complex.js'
-import { haloLength, paddedLength } from '../plan/geometry.js'
+import { haloIn } from '../plan/costs.js'
+import { paddedLength } from '../plan/geometry.js'
 import type { Plan, Register } from '../plan/plan.js'
 import { hasSpace, type Space } from '../term/term.js'
 import type { Arena, Handle, Reals } from './arena.js'
@@ -26,13 +27,14 @@ export class Pool {
   constructor(
     readonly space: Space,
     private readonly planes: number,
+    private readonly halo: number,
     private readonly arena: Arena,
   ) {}
 
   private create(): Buffer {
     const { length, precision } = this.space
     const allocate = (): Handle =>
-      this.arena.allocate(elementOf(precision), paddedLength(length), haloLength(length))
+      this.arena.allocate(elementOf(precision), paddedLength(length), this.halo)
     const buffer = new Buffer(this, Array.from({ length: this.planes }, allocate))
     this.size++
     return buffer
@@ -87,7 +89,9 @@ export class Registers {
   }
 
   poolFor(space: Space): Pool {
-    const pool = this.pools.get(spaceKey(space)) ?? new Pool(space, this.planes, this.arena)
+    const pool =
+      this.pools.get(spaceKey(space)) ??
+      new Pool(space, this.planes, haloIn(this.plan, space.length), this.arena)
     this.pools.set(spaceKey(space), pool)
     return pool
   }

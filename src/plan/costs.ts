@@ -1,11 +1,14 @@
 /** What a plan will cost, found by rehearsing a solve as the driver would run it. */
 import { iterationLimitOf } from '../solver/criteria.js'
+import { memoise } from '../sparse/memo.js'
+import { recentlyUsed } from '../sparse/recent.js'
 import type { Block, Routine } from '../term/program.js'
-import { hasSpace, type Space } from '../term/term.js'
+import { hasSpace, type Space, type Vector } from '../term/term.js'
 import { haloLength, paddedLength } from './geometry.js'
-import { instructionsOf, type Operand, type Plan } from './plan.js'
+import { instructionsOf, type Operand, type Plan, type Register } from './plan.js'
 import { noWork, Rehearsal, storedBytes, type Work } from './rehearsal.js'
 import { bytesPerNumber } from './storage/choose.js'
+import { reachOf } from './storage/diagonals.js'
 
 export interface Reservation {
   readonly space: Space
@@ -82,41 +85,68 @@ export const costsOf = (plan: Plan, outer: Routine, longest: number): Costs => {
   }
 }
 
-const REMEMBERED_PLANS = 200
+/** For each space, a register that is in it, and the buffers that it needs. */
+type Counts = readonly (readonly [Register, number])[]
 
-const reservationsByShape = new Map<string, readonly Reservation[]>()
+const REMEMBERED_REHEARSALS = 64
+
+const rehearsals = memoise<object, ReturnType<typeof recentlyUsed<Counts>>>(() =>
+  recentlyUsed(REMEMBERED_REHEARSALS),
+)
 
 /**
  * The buffers to make at set-up. Rehearsing costs more than a small solve, so the answer is kept
- * for plans with the same registers. A pool that turns out too small just grows.
+ * for plans of the same shape and the same whole constants. A pool that turns out too small grows.
  */
 export const reservationsFor = (
   plan: Plan,
   routine: Routine,
   longest: number,
 ): readonly Reservation[] => {
-  const registers = plan.registers.map((term) => {
-    if (term.op === 'constant') return term.value.re
-    return hasSpace(term)
-      ? `${term.op} ${Object.values(term.space).join()} ${term.sort === 'basis' && term.window}`
-      : term.op
+  const { registers, fixed, shape = plan } = plan
+  const constants = fixed.map((register) => {
+    const term = registers[register]
+    return term.op === 'constant' && Number.isInteger(term.value.re) ? term.value.re : ''
   })
-  const key = `${iterationsToRehearse(routine, longest)} ${registers.join()}`
-  if (reservationsByShape.size >= REMEMBERED_PLANS) reservationsByShape.clear()
-  const reservations = reservationsByShape.get(key) ?? costsOf(plan, routine, longest).reservations
-  reservationsByShape.set(key, reservations)
-  return reservations
+  const key = `${iterationsToRehearse(routine, longest)} ${constants.join()}`
+  const counts = rehearsals(shape)(key, () =>
+    costsOf(plan, routine, longest).reservations.map(({ space, count }) => [
+      registers.findIndex((term) => hasSpace(term) && term.space === space),
+      count,
+    ]),
+  )
+  return counts.map(([register, count]) => ({
+    space: (registers[register] as Vector).space,
+    count,
+  }))
 }
 
+type StoredOperand = Operand & { use: 'matrix' | 'triangle' }
+
 /** The matrices and triangles that a plan's loops read, each once. */
-export const storedOperands = (plan: Plan): (Operand & { use: 'matrix' | 'triangle' })[] => {
-  const operands = [...plan.blocks.values()]
-    .flatMap(instructionsOf)
-    .flatMap((step) => (step.kind === 'loop' ? step.operands : []))
-    .filter((operand) => operand.use === 'matrix' || operand.use === 'triangle')
-  const contentOf = (operand: (typeof operands)[number]): object =>
-    operand.use === 'matrix' ? operand.storage : operand.triangle
-  return [...new Map(operands.map((operand) => [contentOf(operand), operand])).values()]
+export const storedOperands: (plan: Plan) => readonly StoredOperand[] = memoise((plan) => {
+  const byContent = new Map<object, StoredOperand>()
+  for (const code of plan.blocks.values()) {
+    for (const step of instructionsOf(code)) {
+      if (step.kind !== 'loop') continue
+      for (const operand of step.operands) {
+        if (operand.use === 'matrix') byContent.set(operand.storage, operand)
+        else if (operand.use === 'triangle') byContent.set(operand.triangle, operand)
+      }
+    }
+  }
+  return [...byContent.values()]
+})
+
+/** The zeros that a plan needs on each side of its vectors of some length. */
+export const haloIn = (plan: Plan, length: number): number => {
+  let reach = 0
+  for (const operand of storedOperands(plan)) {
+    if (operand.use !== 'matrix' || operand.storage.matrix.columns !== length) continue
+    const { format } = operand.storage
+    if ('offsets' in format) reach = Math.max(reach, reachOf(format.offsets))
+  }
+  return haloLength(reach)
 }
 
 /** The memory that a plan's matrices and buffers take. */
@@ -124,7 +154,7 @@ export const bytesOf = (plan: Plan, reservations: readonly Reservation[]): numbe
   const planes = plan.field === 'complex' ? 2 : 1
   const vectors = reservations.map(({ space: { length, precision }, count }) => {
     return (
-      count * planes * bytesPerNumber(precision) * (paddedLength(length) + 2 * haloLength(length))
+      count * planes * bytesPerNumber(precision) * (paddedLength(length) + 2 * haloIn(plan, length))
     )
   })
   return [...vectors, ...storedOperands(plan).map(storedBytes)].reduce((a, b) => a + b, 0)

@@ -4,7 +4,7 @@
  * then sinks to the last loop that can take it, so that intermediates stay in registers, x is
  * overwritten after the guards, and reductions meet in one batch.
  */
-import { hasSpace, type Term } from '../term/term.js'
+import { hasSpace, type Term, type Vector } from '../term/term.js'
 
 /** One loop's terms, or a single term that runs by itself. */
 export type Group = { readonly loop: readonly Term[] } | { readonly single: Term }
@@ -24,7 +24,8 @@ export const isReduction = (term: Term): boolean => term.op === 'dot' || term.op
 const isBarrier = (term: Term): boolean => BARRIERS.includes(term.op)
 
 /** The number of rows that a row-wise term runs over. */
-export const rowsOf = (term: Term): number => [term, ...term.args].filter(hasSpace)[0].space.length
+export const rowsOf = (term: Term): number =>
+  ((hasSpace(term) ? term : term.args.find(hasSpace)) as Vector).space.length
 
 /** Whether a row of `user` needs only the same row of `used`, so that they can share a loop. */
 const readsByRow = (user: Term, used: Term): boolean =>

@@ -15,5 +15,8 @@ export const groupCount = (rows: number): number => Math.ceil(rows / GROUP)
 /** A vector's length in memory. The rows past its end hold zeros. */
 export const paddedLength = (rows: number): number => groupCount(rows) * GROUP
 
-/** Zeros kept on each side of a vector, so that a diagonal's product needs no edge cases. */
-export const haloLength = (rows: number): number => Math.min(CHUNK, paddedLength(rows)) + GROUP
+/**
+ * Zeros kept on each side of a vector, so that a product needs no edge cases along diagonals that
+ * lie up to `reach` from the main one.
+ */
+export const haloLength = (reach: number): number => Math.min(CHUNK, paddedLength(reach)) + GROUP

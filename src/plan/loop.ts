@@ -62,6 +62,14 @@ const overwritableBy = (term: Term, stages: readonly Term[][]): Term[] => {
   )
 }
 
+export const shapeOfTriangle = (sweep: TermOf<'sweep'>): OperandShape => ({
+  role: 'triangle',
+  precision: (sweep as Vector).space.precision,
+  side: sweep.triangle.side,
+  isUnit: !sweep.triangle.inverseDiagonal,
+  isChained: chainedEntries(sweep.triangle) > 0,
+})
+
 export const buildLoop = (terms: readonly Term[], context: LoopContext): Loop => {
   const { lowering, registerOf, storageOf } = context
   const isChunkWise = (term: Term): boolean =>
@@ -104,9 +112,7 @@ export const buildLoop = (terms: readonly Term[], context: LoopContext): Loop =>
     if (term.op === 'sweep') {
       const { triangle } = term
       const { precision } = (term as Vector).space
-      const isChained = chainedEntries(triangle) > 0
-      const isUnit = !triangle.inverseDiagonal
-      const shape = { role: 'triangle', precision, side: triangle.side, isUnit, isChained } as const
+      const shape = shapeOfTriangle(term)
       return slotFor(triangle, shape, () => ({ use: 'triangle', triangle, precision }))
     }
     const storage = storageOf(term as TermOf<'product'>)
@@ -155,6 +161,15 @@ export const registerAt = (loop: Loop, slot: Slot | undefined): Register => {
   return operand && 'register' in operand ? operand.register : -1
 }
 
+/**
+ * Remembers a function of a finished loop's kernel and registers. Loops with the very same kernel
+ * come from one template, and differ only in their rows and their data.
+ */
+export const byKernel = <Value>(compute: (loop: Loop) => Value): ((loop: Loop) => Value) => {
+  const boxes = memoise((): { value?: Value } => ({}))
+  return (loop) => (boxes(loop.kernel).value ??= compute(loop))
+}
+
 export interface Output {
   readonly register: Register
   readonly reuses: readonly Register[]
@@ -163,7 +178,7 @@ export interface Output {
 }
 
 /** In the order of the stages, since one may take over the buffer of an earlier one. */
-export const outputsOf: (loop: Loop) => readonly Output[] = memoise((loop) =>
+export const outputsOf: (loop: Loop) => readonly Output[] = byKernel((loop) =>
   loop.kernel.stages.flatMap((stage) => {
     const slots = stage.kind === 'rows' ? stage.stores.map(({ slot }) => slot) : [stage.target]
     const transforms =

@@ -150,15 +150,18 @@ export interface Plan {
   readonly blocks: ReadonlyMap<Block, Code>
   /** The processes that run it together, each on its own rows. */
   readonly ranks?: Ranks
+  /** The same object for all plans that differ only in their lengths and their data. */
+  readonly shape?: object
 }
 
 /** Every instruction, nested ones included. */
-export const instructionsOf = (code: Code): Instruction[] =>
-  code.flatMap((instruction) => {
-    if (instruction.kind === 'branch') {
-      return [instruction, ...instructionsOf([...instruction.ifTrue, ...instruction.ifFalse])]
-    }
-    return instruction.kind === 'while'
-      ? [instruction, ...instructionsOf([...instruction.test, ...instruction.body])]
-      : [instruction]
-  })
+export const instructionsOf = (code: Code): Instruction[] => {
+  const all: Instruction[] = []
+  const visit = (step: Instruction): void => {
+    all.push(step)
+    if (step.kind === 'branch') step.ifTrue.concat(step.ifFalse).forEach(visit)
+    else if (step.kind === 'while') step.test.concat(step.body).forEach(visit)
+  }
+  code.forEach(visit)
+  return all
+}

@@ -1,22 +1,17 @@
 /** Runs the passes that follow rewriting, and gathers their results into a plan. */
 import { memoise } from '../sparse/memo.js'
+import { recentlyUsed } from '../sparse/recent.js'
 import { postOrder } from '../term/graph.js'
 import { blocksOf, type Block, type Routine } from '../term/program.js'
-import {
-  hasSpace,
-  type Field,
-  type Precision,
-  type Term,
-  type TermOf,
-  type Vector,
-} from '../term/term.js'
+import { hasSpace, type Field, type Precision, type Term, type Vector } from '../term/term.js'
 import { assignBuffers } from './buffers.js'
 import { distribute } from './distribute.js'
 import { emitBlock } from './emit.js'
 import { isComplexSource, lower } from './lower.js'
 import type { Code, Plan, Register } from './plan.js'
-import { share } from './share.js'
+import { Sharing } from './share.js'
 import { chooseStorage, storageOnAxis, type FormatKind, type Storage } from './storage/choose.js'
+import { filledIn, shapeOf, templateOf, type Graph, type Template } from './template.js'
 
 /** Overrides that let the laws test one pass, or one storage, at a time. */
 export interface Tuning {
@@ -28,8 +23,10 @@ export interface Tuning {
 export const withInnerBlocks = (outer: readonly Block[]): Block[] => {
   const blocks = [...outer]
   const seen = new Set<Routine>()
-  for (const block of blocks) {
-    for (const term of postOrder(block.values)) {
+  for (let first = 0; first < blocks.length;) {
+    const roots = blocks.slice(first).flatMap(({ values }) => values)
+    first = blocks.length
+    for (const term of postOrder(roots)) {
       if (term.op !== 'subsolve' || seen.has(term.routine)) continue
       seen.add(term.routine)
       blocks.push(...blocksOf(term.routine))
@@ -62,25 +59,22 @@ class RegisterFile {
   }
 }
 
-/** Plans blocks that have been rewritten. */
-export const planBlocks = (outer: readonly Block[], field: Field, tuning: Tuning = {}): Plan => {
-  const runs = (pass: 'share' | 'fuse' | 'reuse'): boolean => !tuning.skip?.includes(pass)
-  const registers = new RegisterFile()
+const storageChooser = (forced: FormatKind | undefined): Graph['storageOf'] => {
   const storages = memoise<object, Partial<Record<Precision, Storage>>>(() => ({}))
-  const storageOf = (term: TermOf<'product'>): Storage => {
+  return (term) => {
     const { precision } = (term as Vector).space
     if (term.axis) {
       return (storages(term.axis)[precision] ??= storageOnAxis(term.matrix, precision, term.axis))
     }
-    return (storages(term.matrix)[precision] ??= chooseStorage(
-      term.matrix,
-      precision,
-      tuning.storage,
-    ))
+    return (storages(term.matrix)[precision] ??= chooseStorage(term.matrix, precision, forced))
   }
+}
 
+const planAfresh = ({ blocks, sharing, storageOf }: Graph, field: Field, tuning: Tuning): Plan => {
+  const runs = (pass: 'share' | 'fuse' | 'reuse'): boolean => !tuning.skip?.includes(pass)
+  const registers = new RegisterFile()
   const planBlock = (block: Block): Code => {
-    const values = runs('share') ? share(block.values) : block.values
+    const values = runs('share') ? block.values.map(sharing.shared) : block.values
     const code = emitBlock(
       { ...block, values },
       {
@@ -101,12 +95,33 @@ export const planBlocks = (outer: readonly Block[], field: Field, tuning: Tuning
       isReusing: runs('reuse'),
     })
   }
-  const blocks = new Map(withInnerBlocks(outer).map((block) => [block, planBlock(block)]))
-  return distribute({
+  const codes = new Map(blocks.map((block) => [block, planBlock(block)]))
+  return {
     field,
     registers: registers.terms,
     cells: registers.cells,
     fixed: registers.fixed,
-    blocks,
-  })
+    blocks: codes,
+  }
+}
+
+const rootsOf = ({ targets, values, clears, keeps, candidate }: Block): Term[] =>
+  values.concat(targets, clears, keeps, candidate ?? [])
+
+const REMEMBERED_PLANS = 400
+
+const templates = recentlyUsed<Template>(REMEMBERED_PLANS)
+
+/** Plans blocks that have been rewritten. Blocks of a shape that has been met take its plan. */
+export const planBlocks = (outer: readonly Block[], field: Field, tuning: Tuning = {}): Plan => {
+  const blocks = withInnerBlocks(outer)
+  const sharing = new Sharing(blocks.flatMap(rootsOf))
+  const graph = { blocks, sharing, storageOf: storageChooser(tuning.storage) }
+  if (tuning.skip || sharing.terms.some(({ partitions }) => partitions)) {
+    return distribute(planAfresh(graph, field, tuning))
+  }
+  const template = templates(`${field} ${shapeOf(graph)}`, () =>
+    templateOf(planAfresh(graph, field, tuning), graph),
+  )
+  return filledIn(template, graph)
 }

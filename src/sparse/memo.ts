@@ -4,7 +4,10 @@ export const memoise = <Key extends object, Value>(
 ): ((key: Key) => Value) => {
   const known = new WeakMap<Key, Value>()
   return (key) => {
-    if (!known.has(key)) known.set(key, compute(key))
-    return known.get(key) as Value
+    const found = known.get(key)
+    if (found !== undefined || known.has(key)) return found as Value
+    const value = compute(key)
+    known.set(key, value)
+    return value
   }
 }

@@ -42,18 +42,21 @@ export const postOrder = (
 ): Term[] => {
   const order: Term[] = []
   const seen = new Set<Term>()
-  const stack = [{ term: undefined as Term | undefined, pending: roots, next: 0 }]
-  while (stack.length > 0) {
-    const top = stack[stack.length - 1]
-    if (top.next === top.pending.length) {
-      if (top.term) order.push(top.term)
-      stack.pop()
+  const path: Term[] = []
+  const pending = [roots]
+  const next = [0]
+  for (let depth = 0; depth >= 0;) {
+    if (next[depth] === pending[depth].length) {
+      if (depth > 0) order.push(path[depth - 1])
+      depth--
       continue
     }
-    const term = top.pending[top.next++]
+    const term = pending[depth][next[depth]++]
     if (seen.has(term)) continue
     seen.add(term)
-    stack.push({ term, pending: children(term), next: 0 })
+    path[depth++] = term
+    pending[depth] = children(term)
+    next[depth] = 0
   }
   return order
 }

@@ -152,30 +152,19 @@ export const describeKind = (kind: Kind): string => {
   return kind.sort === 'scalar' ? 'a scalar' : 'a small value'
 }
 
-export const node = (kind: Kind, operation: Operation, ...args: Term[]): Term => ({
-  ...kind,
-  ...operation,
-  args,
-})
+// Spreading objects of so many shapes takes several times as long as assigning them.
 
-export const scalarNode = (operation: Operation, ...args: Term[]): Scalar => ({
-  sort: 'scalar',
-  ...operation,
-  args,
-})
+export const node = (kind: Kind, operation: Operation, ...args: Term[]): Term =>
+  Object.assign({ args }, kind, operation)
 
-export const vectorNode = (space: Space, operation: Operation, ...args: Term[]): Vector => ({
-  sort: 'vector',
-  space,
-  ...operation,
-  args,
-})
+export const scalarNode = (operation: Operation, ...args: Term[]): Scalar =>
+  Object.assign({ args, sort: 'scalar' as const }, operation)
 
-export const smallNode = <T>(operation: Operation, ...args: Term[]): Small<T> => ({
-  sort: 'small',
-  ...operation,
-  args,
-})
+export const vectorNode = (space: Space, operation: Operation, ...args: Term[]): Vector =>
+  Object.assign({ args, sort: 'vector' as const, space }, operation)
+
+export const smallNode = <T>(operation: Operation, ...args: Term[]): Small<T> =>
+  Object.assign({ args, sort: 'small' as const }, operation)
 
 export const variable = (name: string, kind: Kind): Term => node(kind, { op: 'variable', name })
 

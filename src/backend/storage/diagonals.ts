@@ -8,6 +8,7 @@
 import { planesOf } from '../../dense/planes.js'
 import { CHUNK, GROUP, haloLength, paddedLength } from '../../plan/geometry.js'
 import type { Format, Storage } from '../../plan/storage/choose.js'
+import { reachOf } from '../../plan/storage/diagonals.js'
 import type { Pattern } from '../../sparse/matrix.js'
 import { filled, integers, type Arena, type Handle } from '../arena.js'
 import {
@@ -35,8 +36,9 @@ const STAGGER = 5 * GROUP
  */
 const packShifts = (arena: Arena, rows: number, offsets: readonly number[]): Handle => {
   const shifts: number[] = []
+  const halo = haloLength(reachOf(offsets))
   for (let start = 0; start < rows; start += CHUNK) {
-    const [least, most] = [GROUP - haloLength(rows) - start, paddedLength(rows) - start]
+    const [least, most] = [GROUP - halo - start, paddedLength(rows) - start]
     for (const offset of offsets) shifts.push(Math.min(Math.max(offset, least), most))
   }
   return integers(arena, shifts)

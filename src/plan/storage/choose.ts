@@ -1,12 +1,13 @@
 /** Chooses how to store a matrix. Large products are bound by memory, so the fewest bytes win. */
-import { entryCount, type SparseMatrix } from '../../sparse/matrix.js'
+import { entryCount, type Pattern, type SparseMatrix } from '../../sparse/matrix.js'
 import { memoise } from '../../sparse/memo.js'
 import { isSymmetric } from '../../sparse/symmetry.js'
 import type { Axis, Precision } from '../../term/term.js'
 import { GROUP, groupCount } from '../geometry.js'
 import { planeCount } from '../lower.js'
 import { BLOCK_SIZES, countBlocks, likelyBlockSize } from './blocks.js'
-import { diagonalOffsets, stencilOf, type Stencil } from './diagonals.js'
+import { byPattern } from './by-pattern.js'
+import { diagonalOffsets, mayBeStencil, stencilOf, type Stencil } from './diagonals.js'
 import { orderByLength, slicesOf, type Slices } from './slices.js'
 
 export type Format =
@@ -50,28 +51,30 @@ export interface StorageShape {
 
 export const bytesPerNumber = (precision: Precision): number => (precision === 'single' ? 4 : 8)
 
-const diagonalFormats = (matrix: SparseMatrix): Format[] => {
-  const offsets = diagonalOffsets(matrix)
-  if (!offsets || offsets.length === 0) return []
-  const isHalf =
-    offsets.every((offset) => offsets.includes(-offset)) && isSymmetric(matrix) === 'exactly'
+const stencilFormat = (matrix: SparseMatrix, offsets: readonly number[]): Format | undefined => {
   const stencil = stencilOf(matrix, offsets)
-  const diagonals: Format = { kind: 'diagonals', offsets, isHalf }
-  return stencil ? [diagonals, { kind: 'stencil', offsets, ...stencil }] : [diagonals]
+  return stencil && { kind: 'stencil', offsets, ...stencil }
 }
 
-const blockFormats = (matrix: SparseMatrix, size: number | undefined): Format[] =>
-  size && !matrix.im ? [{ kind: 'blocks', size, count: countBlocks(matrix, size) }] : []
+const diagonalFormats = (matrix: SparseMatrix, offsets: readonly number[]): Format[] => {
+  const isHalf =
+    offsets.every((offset) => offsets.includes(-offset)) && isSymmetric(matrix) === 'exactly'
+  const stencil = mayBeStencil(matrix, offsets.length) && stencilFormat(matrix, offsets)
+  return [{ kind: 'diagonals', offsets, isHalf }, ...(stencil ? [stencil] : [])]
+}
+
+const blockFormats = (pattern: Pattern, size: number | undefined): Format[] =>
+  size ? [{ kind: 'blocks', size, count: countBlocks(pattern, size) }] : []
 
 /** Sorting rows is worth measuring only if padding is more than this part of the entries. */
 const TOLERATED_PADDING = 0.08
 
-const sortedFormat = (matrix: SparseMatrix): Format => ({
+const sortedFormat = (matrix: Pattern): Format => ({
   kind: 'sorted',
   ...slicesOf(matrix, orderByLength(matrix)),
 })
 
-const slicedFormats = (matrix: SparseMatrix): Format[] => {
+const slicedFormats = (matrix: Pattern): Format[] => {
   const sliced = { kind: 'sliced', ...slicesOf(matrix) } as const
   return sliced.entries > (1 + TOLERATED_PADDING) * entryCount(matrix)
     ? [sliced, sortedFormat(matrix)]
@@ -131,18 +134,33 @@ const costOf = ({ matrix, format, bytes }: Storage): number => {
   return bytes + perProduct * measure(matrix, format)[2] + perRow * matrix.rows
 }
 
-const candidates = memoise((matrix: SparseMatrix): Format[] => [
-  { kind: 'csr' },
-  ...slicedFormats(matrix),
-  ...blockFormats(matrix, likelyBlockSize(matrix)),
-  ...diagonalFormats(matrix),
-])
+/** What can be found without the values, and so serves every matrix with that pattern. */
+const surveyOf = byPattern((pattern) => ({
+  formats: [
+    { kind: 'csr' } as const,
+    ...slicedFormats(pattern),
+    ...blockFormats(pattern, likelyBlockSize(pattern)),
+  ],
+  offsets: diagonalOffsets(pattern) ?? [],
+}))
+
+const generalFormats = (matrix: SparseMatrix): Format[] =>
+  surveyOf(matrix).formats.filter(({ kind }) => kind !== 'blocks' || !matrix.im)
+
+const bandedFormats = memoise((matrix: SparseMatrix): Format[] => {
+  const { offsets } = surveyOf(matrix)
+  return offsets.length > 0 ? diagonalFormats(matrix, offsets) : []
+})
 
 const forcedFormat = (matrix: SparseMatrix, kind: FormatKind): Format | undefined => {
+  const { offsets } = surveyOf(matrix)
+  if (kind === 'stencil' && offsets.length > 0) return stencilFormat(matrix, offsets)
   if (kind === 'sorted') return sortedFormat(matrix)
-  if (kind === 'blocks')
+  if (kind === 'blocks' && !matrix.im)
     return blockFormats(matrix, BLOCK_SIZES[matrix.rows % BLOCK_SIZES.length]).at(0)
-  return candidates(matrix).find((format) => format.kind === kind)
+  return [...generalFormats(matrix), ...bandedFormats(matrix)].find(
+    (format) => format.kind === kind,
+  )
 }
 
 /** The cheapest storage, or the `forced` kind wherever the matrix allows it. */
@@ -152,9 +170,17 @@ export const chooseStorage = (
   forced?: FormatKind,
 ): Storage => {
   const format = forced && forcedFormat(matrix, forced)
-  return (format ? [format] : candidates(matrix))
-    .map((each) => storageOf(matrix, precision, each))
-    .reduce((best, each) => (costOf(each) < costOf(best) ? each : best))
+  if (format) return storageOf(matrix, precision, format)
+  const cheapest = (formats: readonly Format[]): Storage =>
+    formats
+      .map((each) => storageOf(matrix, precision, each))
+      .reduce((best, each) => (costOf(each) < costOf(best) ? each : best))
+  const general = cheapest(generalFormats(matrix))
+  // The values are searched for repeats only if the work along the diagonals leaves any hope.
+  const leastWork = COST_OF_WORK.stencil[0] * surveyOf(matrix).offsets.length * matrix.rows
+  return leastWork < costOf(general)
+    ? cheapest([general.format, ...bandedFormats(matrix)])
+    : general
 }
 
 export const storageOnAxis = (matrix: SparseMatrix, precision: Precision, axis: Axis): Storage =>

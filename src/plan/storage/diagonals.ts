@@ -1,6 +1,6 @@
 /** Finds the diagonals of a square matrix, and the groups of rows that repeat along them. */
 import { planesOf } from '../../dense/planes.js'
-import type { SparseMatrix } from '../../sparse/matrix.js'
+import type { Pattern, SparseMatrix } from '../../sparse/matrix.js'
 import { GROUP, groupCount } from '../geometry.js'
 
 /** Past this, the diagonals are too many streams for the processor to follow. */
@@ -10,7 +10,7 @@ const MAX_DIAGONALS = 64
 const MAX_STENCIL_VALUES = 16_384
 
 /** The offsets, column minus row, in rising order; nothing if there are too many. */
-export const diagonalOffsets = (matrix: SparseMatrix): number[] | undefined => {
+export const diagonalOffsets = (matrix: Pattern): number[] | undefined => {
   const { rows, indptr, indices } = matrix
   if (rows !== matrix.columns) return undefined
   const isSeen = new Uint8Array(2 * rows)
@@ -24,6 +24,8 @@ export const diagonalOffsets = (matrix: SparseMatrix): number[] | undefined => {
   }
   return offsets.sort((a, b) => a - b)
 }
+
+export const reachOf = (offsets: readonly number[]): number => Math.max(...offsets.map(Math.abs))
 
 /** Writes one group's values by diagonal, then plane, then row. */
 const readGroup = (
@@ -44,8 +46,8 @@ const readGroup = (
   }
 }
 
-const areEqual = (a: Float64Array, b: Float64Array): boolean => {
-  for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false
+const isAt = (values: Float64Array, among: Float64Array, start: number): boolean => {
+  for (let k = 0; k < values.length; k++) if (values[k] !== among[start + k]) return false
   return true
 }
 
@@ -64,6 +66,16 @@ export interface Stencil {
   readonly patternOfGroup: Int32Array
 }
 
+/** A quick test that most matrices with varying coefficients fail: groups begin with few values. */
+export const mayBeStencil = ({ rows, indptr, re }: SparseMatrix, diagonals: number): boolean => {
+  const most = Math.min(MAX_STENCIL_VALUES / (diagonals * GROUP), 1 + 0.75 * groupCount(rows))
+  const firsts = new Set<number>()
+  for (let i = 0, last = 0; i < rows && firsts.size <= most; i += GROUP) {
+    if (indptr[i] < indptr[i + 1] && re[indptr[i]] !== last) firsts.add((last = re[indptr[i]]))
+  }
+  return firsts.size <= most
+}
+
 /** A matrix with constant coefficients has only a few distinct groups, which differ at the edges. */
 export const stencilOf = (
   matrix: SparseMatrix,
@@ -71,21 +83,27 @@ export const stencilOf = (
 ): Stencil | undefined => {
   const values = new Float64Array(offsets.length * planesOf(matrix).length * GROUP)
   const words = new Int32Array(values.buffer)
-  const patterns: Float64Array[] = []
+  const size = values.length
   const byHash = new Map<number, number>()
   const patternOfGroup = new Int32Array(groupCount(matrix.rows))
+  const distinct = new Float64Array(Math.min(MAX_STENCIL_VALUES, size * patternOfGroup.length))
+  let count = 0
   for (let group = 0, pattern = -1; group < patternOfGroup.length; group++) {
     readGroup(matrix, offsets, group, values)
-    if (pattern < 0 || !areEqual(values, patterns[pattern])) {
+    if (pattern < 0 || !isAt(values, distinct, pattern * size)) {
       const hash = hashOf(words)
       pattern = byHash.get(hash) ?? -1
-      if (pattern < 0 || !areEqual(values, patterns[pattern])) {
-        if ((patterns.length + 1) * values.length > MAX_STENCIL_VALUES) return undefined
-        pattern = patterns.push(values.slice()) - 1
+      if (pattern < 0 || !isAt(values, distinct, pattern * size)) {
+        if ((count + 1) * size > distinct.length) return undefined
+        pattern = count++
+        distinct.set(values, pattern * size)
         byHash.set(hash, pattern)
       }
     }
     patternOfGroup[group] = pattern
   }
+  const patterns = Array.from({ length: count }, (_, k) =>
+    distinct.subarray(k * size, (k + 1) * size),
+  )
   return { patterns, patternOfGroup }
 }
