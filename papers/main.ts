@@ -7,9 +7,15 @@ const PAPERS: readonly Paper[] = [lcdPaper, adopPaper]
 
 const tally = { held: 0, missed: 0, skipped: 0 }
 
+const format = (value: number | string): string => {
+  if (typeof value === 'string' || Number.isSafeInteger(value)) return String(value)
+  if (value === Infinity) return 'failed'
+  return Math.abs(value) < 1e-3 ? value.toExponential(3) : String(Number(value.toPrecision(7)))
+}
+
 const printRow = (label: string, values: readonly (number | string)[], note: string): void => {
-  const cells = values.map((value) => (value === Infinity ? 'failed' : String(value)).padStart(12))
-  console.log(`  ${label.padEnd(28)}${cells.join('')}  ${note}`.trimEnd())
+  const cells = values.map((value) => format(value).padStart(13))
+  console.log(`  ${label.padEnd(44)}${cells.join('')}  ${note}`.trimEnd())
 }
 
 const printCheck = ({ label, paper, recomputed, ours, rule, holds }: Check): void => {

@@ -6,7 +6,7 @@ export interface Check {
   readonly label: string
   /** The value that the paper prints. */
   readonly paper: number | string
-  /** What an independent reconstruction gave. It is shown, and never checked against. */
+  /** An exact value, or what an independent reconstruction gave. */
   readonly recomputed?: number | string | undefined
   readonly ours: number | string
   /** What is asked of our value, in words. */
@@ -50,6 +50,34 @@ export const atMostTimes = (factor: number, paper: number, ours: number): Verdic
   ours,
   rule: `at most ${factor} times`,
   holds: ours <= factor * paper,
+})
+
+export const below = (bound: number, ours: number): Verdict => ({
+  paper: '',
+  ours,
+  rule: `below ${bound}`,
+  holds: ours < bound,
+})
+
+export const above = (bound: number, ours: number): Verdict => ({
+  paper: '',
+  ours,
+  rule: `above ${bound}`,
+  holds: ours > bound,
+})
+
+export const between = (low: number, high: number, ours: number): Verdict => ({
+  paper: '',
+  ours,
+  rule: `from ${low} to ${high}`,
+  holds: ours >= low && ours <= high,
+})
+
+/** A comparison with a value that the paper does not print: an exact or a recomputed one. */
+export const recomputed = ({ paper, ...rest }: Verdict): Omit<Check, 'label'> => ({
+  ...rest,
+  paper: '',
+  recomputed: paper,
 })
 
 export const shown = (paper: number | string, ours: number | string): Verdict => ({

@@ -39,3 +39,22 @@ export const exp2 = (x: number): number => {
   const half = whole >> 1
   return series * powerOfTwo(half) * powerOfTwo(whole - half)
 }
+
+export const exp = (x: number): number => exp2(x * Math.LOG2E)
+
+export const log = (x: number): number => log2(x) * Math.LN2
+
+/** sin(x + quarters · π/2), with an absolute error of about 1e-16 · max(1, |x|). */
+const shiftedSine = (x: number, quarters: number): number => {
+  const whole = Math.round(x / (Math.PI / 2))
+  const t = x - whole * (Math.PI / 2)
+  const quadrant = (((whole + quarters) % 4) + 4) % 4
+  const isSine = quadrant % 2 === 0
+  let series = 1
+  for (let k = isSine ? 19 : 18; k > 1; k -= 2) series = 1 - (t * t * series) / (k * (k - 1))
+  return (quadrant < 2 ? 1 : -1) * (isSine ? t * series : series)
+}
+
+export const sin = (x: number): number => shiftedSine(x, 0)
+
+export const cos = (x: number): number => shiftedSine(x, 1)
