@@ -80,6 +80,9 @@ export {
 export { spectrum, type Spectrum, type SpectrumOptions } from './solve/spectrum.js'
 export type { Step } from './solve/steps.js'
 
+// Nonlinear systems
+export * from './nonlinear/index.js'
+
 // Files and model problems
 export { gallery } from './gallery/public.js'
 export { decodeCheckpoint, encodeCheckpoint } from './io/checkpoint.js'

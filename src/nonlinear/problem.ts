@@ -1,5 +1,6 @@
 /** What the nonlinear solvers and the time steppers are given. Any function may throw a `Fault`. */
 import type { Operator } from '../term/operator.js'
+import type { NonlinearSolver } from './solver.js'
 
 /** F(x), and a matrix that stands for its derivative there. */
 export interface Linearisation {
@@ -18,6 +19,33 @@ export interface NonlinearProblem {
   readonly linearise?: ((x: Float64Array) => Linearisation) | undefined
   /** Why x is not admissible, if it is not. A step to such an x is cut. */
   readonly objection?: ((x: Float64Array) => string | undefined) | undefined
+  /** Set by `segregated`: a step is a sweep over these. */
+  readonly fields?: readonly SegregatedField[] | undefined
+  /** Set by `pseudoTime`: each step is one of implicit Euler. */
+  readonly marching?: Marching | undefined
+}
+
+/** Some of the unknowns, and the equations that decide them. */
+export interface SegregatedField {
+  /** For messages. */
+  readonly name?: string | undefined
+  /** Their places in x. A count stands for that many places after those of the fields before. */
+  readonly unknowns: number | ArrayLike<number>
+  /** The problem in these unknowns alone, given the whole of x. */
+  readonly problem: (x: Float64Array) => NonlinearProblem
+  /** By default, one pass with the outer solver's linear solver. */
+  readonly solver?: NonlinearSolver | undefined
+  /** The part of this field's change that is kept. Default 1. */
+  readonly relaxation?: number | undefined
+}
+
+/** How a steady problem is approached in pseudo-time. */
+export interface Marching {
+  /** The step that follows these norms of the residual, of which the last is the current one. */
+  readonly stepAfter: (history: readonly number[], previous: number | undefined) => number
+  readonly at: (step: number) => NonlinearProblem
+  /** What the step adds to the Jacobian, unless the problem's own linearisation has it. */
+  readonly inertia?: ((x: Float64Array, step: number) => Operator) | undefined
 }
 
 /** The implicit equation of one time step, in which ẋ = shift · x + offset. */
@@ -40,4 +68,6 @@ export interface Evolution {
   readonly at: (stage: Stage) => NonlinearProblem
   /** A copy of x with the boundary values of that time. */
   readonly constrain?: ((x: Float64Array, time: number) => Float64Array) | undefined
+  /** Unknowns with no rate, such as a pressure. They keep the stage's value, not extrapolated. */
+  readonly algebraic?: ArrayLike<number> | undefined
 }

@@ -12,12 +12,19 @@ import {
   type Solver,
 } from '../term/solver.js'
 import type { Precision } from '../term/term.js'
-import { criterionMonoid, testProblem } from './criteria.js'
+import { criterionMonoid, isNonlinearGoal, testProblem } from './criteria.js'
 
 export type Combinator = (solver: Solver) => Solver
 
+/** What linear and nonlinear solvers have in common. */
+type Stoppable = Pick<Solver, 'criterion' | 'problem'>
+
 /** The solver with some fields changed, and with the first problem that anyone has found. */
-export const amend = (solver: Solver, changes: Partial<Solver>, problem?: string): Solver => ({
+export const amend = <S extends Stoppable>(
+  solver: S,
+  changes: Partial<NoInfer<S>>,
+  problem?: string,
+): S => ({
   ...solver,
   ...changes,
   problem: solver.problem ?? problem,
@@ -34,13 +41,17 @@ export const restart =
 
 /** Adds criteria. The solve ends as soon as any one of them, new or old, is met. */
 export const until =
-  (...criteria: Criterion[]): Combinator =>
-  (solver) => {
+  (...criteria: Criterion[]) =>
+  <S extends Stoppable>(solver: S): S => {
     if (!criteria.every((criterion) => Array.isArray(criterion?.tests))) {
       return amend(solver, {}, 'until takes criteria, such as relativeResidual(1e-8)')
     }
     const criterion = concatAll(criterionMonoid)([solver.criterion, ...criteria])
-    return amend(solver, { criterion }, criterion.tests.map(testProblem).find(Boolean))
+    const foreign = isSolver(solver) ? criterion.tests.find(isNonlinearGoal) : undefined
+    const problem = foreign
+      ? `${foreign._tag} is a criterion for nonlinear solvers`
+      : criterion.tests.map(testProblem).find(Boolean)
+    return amend({ ...solver, criterion }, {}, problem)
   }
 
 /** Stores the method's vectors and matrices in this precision. The verdict is always in double. */

@@ -77,6 +77,8 @@ export const criterionMonoid: Monoid<Criterion> = {
 export const testProblem = (test: StoppingTest): string | undefined => {
   const { _tag } = test
   if (_tag === 'invalid') return test.message
+  if (test._tag === 'allOf')
+    return test.criteria.flatMap(({ tests }) => tests.map(testProblem)).find(Boolean)
   if ('holds' in test)
     return typeof test.holds === 'function' ? undefined : `${_tag} needs a function`
   if (test._tag === 'stagnation') {
@@ -108,7 +110,12 @@ const LIMITS: readonly StoppingTest['_tag'][] = [
   'invalid',
 ]
 
-export const isGoal = (test: StoppingTest): test is Goal => !LIMITS.includes(test._tag)
+export const isLimit = (test: StoppingTest): boolean => LIMITS.includes(test._tag)
+
+export const isNonlinearGoal = ({ _tag }: StoppingTest): boolean =>
+  _tag === 'passes' || _tag === 'relativeStep' || _tag === 'allOf'
+
+export const isGoal = (test: StoppingTest): test is Goal => !isLimit(test) && !isNonlinearGoal(test)
 
 export const testsOf = <Tag extends StoppingTest['_tag']>(
   tests: readonly StoppingTest[],

@@ -184,8 +184,19 @@ export type Goal =
     }
   | { readonly _tag: 'acceptWhen'; readonly holds: (x: Values, r: Values) => boolean }
 
+/** A goal that only a nonlinear solver can test. */
+export type NonlinearGoal =
+  | { readonly _tag: 'passes'; readonly value: number }
+  | {
+      readonly _tag: 'relativeStep'
+      readonly value: number
+      readonly norm?: ((v: Float64Array) => number) | undefined
+    }
+  | { readonly _tag: 'allOf'; readonly criteria: readonly Criterion[] }
+
 export type StoppingTest =
   | Goal
+  | NonlinearGoal
   | { readonly _tag: 'maxIterations' | 'timeLimit'; readonly value: number }
   | { readonly _tag: 'stagnation'; readonly iterations: number; readonly factor: number }
   | { readonly _tag: 'stopWhen'; readonly holds: (progress: Progress) => boolean }
