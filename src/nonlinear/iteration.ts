@@ -82,7 +82,7 @@ export class Iteration {
   }
 
   private get linearises(): boolean {
-    return !isDifferenced(this.problem, this.solver) && !this.problem.fields
+    return !isDifferenced(this.problem, this.solver) && !this.problem.sweep
   }
 
   private begin(): void {
@@ -117,9 +117,9 @@ export class Iteration {
 
   private directionFrom(forcing: number | undefined): Direction {
     const { problem, point, solver, workspace, history } = this
-    if (!problem.fields)
+    if (!problem.sweep)
       return linearDirection(point, solver, workspace, { forcing, firstNorm: history[0] })
-    return sweep(problem.fields, point.x, solver, forcing, (k, field, start, own) => {
+    return sweep(problem.sweep, point.x, solver, forcing, (k, field, start, own) => {
       const iteration = new Iteration(field, start, own, workspace.part(k), true)
       const result = iteration.finish()
       const { last, records } = iteration

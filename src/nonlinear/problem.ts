@@ -20,7 +20,7 @@ export interface NonlinearProblem {
   /** Why x is not admissible, if it is not. A step to such an x is cut. */
   readonly objection?: ((x: Float64Array) => string | undefined) | undefined
   /** Set by `segregated`: a step is a sweep over these. */
-  readonly fields?: readonly SegregatedField[] | undefined
+  readonly sweep?: readonly SegregatedField[] | undefined
   /** Set by `pseudoTime`: each step is one of implicit Euler. */
   readonly marching?: Marching | undefined
 }

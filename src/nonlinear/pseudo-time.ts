@@ -57,7 +57,7 @@ export const pseudoTime = (
   }
   const at = (length: number): NonlinearProblem => {
     const found = isFamily ? problem(length) : problem
-    if (typeof found?.residual === 'function' && !found.fields && !found.marching) return found
+    if (typeof found?.residual === 'function' && !found.sweep && !found.marching) return found
     throw invalidInput('pseudoTime takes a plain problem, or a function that returns one')
   }
   let first: NonlinearProblem | undefined

@@ -39,7 +39,7 @@ const gather = (x: Float64Array, places: Int32Array): Float64Array => {
 
 /** The problem whose residual joins those of the fields, and whose step is a sweep over them. */
 export const segregated = (fields: readonly SegregatedField[]): NonlinearProblem => ({
-  fields,
+  sweep: fields,
   residual: (x) => {
     const whole = new Float64Array(x.length)
     placesOf(fields, x.length).forEach((places, k) => {
