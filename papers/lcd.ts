@@ -3,6 +3,7 @@ import { skewConvection } from '../src/gallery/skew-convection.js'
 import { gmres, lcd, lcdA, pipe, relativeResidual, restart, until } from '../src/index.js'
 import { stored } from '../src/operator/leaves.js'
 import { iterationsOf } from './iterations.js'
+import { fullNonlinearTables, nonlinearTables } from './lcd-nonlinear.js'
 import { withinPercent, type Check, type Paper, type Table } from './paper.js'
 
 const RESTARTS = [1, 5, 10, 20, 40]
@@ -70,5 +71,13 @@ export const lcdPaper: Paper = {
   citation:
     'Comparison between GMRES and LCD iterative methods in the finite element and finite ' +
     'difference solution of convection-diffusion equations',
-  tables: [64, 128].map(tableFor),
+  tables: [...[64, 128].map(tableFor), ...nonlinearTables],
+}
+
+/** Problem 2 on the paper's own grid. */
+export const fullLcdPaper: Paper = {
+  ...lcdPaper,
+  name: 'lcd-512',
+  tables: fullNonlinearTables,
+  isOnRequest: true,
 }

@@ -1,9 +1,9 @@
 /** `npm run papers [-- NAME…]` prints each paper's values beside ours, and fails on a miss. */
 import { adopPaper } from './adop.js'
-import { lcdPaper } from './lcd.js'
+import { fullLcdPaper, lcdPaper } from './lcd.js'
 import { isShared, type Check, type Paper, type Table } from './paper.js'
 
-const PAPERS: readonly Paper[] = [lcdPaper, adopPaper]
+const PAPERS: readonly Paper[] = [lcdPaper, fullLcdPaper, adopPaper]
 
 const tally = { held: 0, missed: 0, skipped: 0 }
 
@@ -42,8 +42,8 @@ const run = (wanted: readonly string[]): number => {
     console.error(`There is no paper "${unknown}"; choose from ${names.join(', ')}.`)
     return 2
   }
-  for (const { name, citation, tables } of PAPERS) {
-    if (wanted.length > 0 && !wanted.includes(name)) continue
+  for (const { name, citation, tables, isOnRequest } of PAPERS) {
+    if ((wanted.length > 0 || isOnRequest) && !wanted.includes(name)) continue
     console.log(`== ${name}: ${citation}`)
     tables.forEach(printTable)
     console.log()

@@ -1,2 +1,5 @@
 /** Formulations of transport and flow, built on `krylov-ts/fem`. */
-export {}
+export {
+  nonlinearConvection,
+  type NonlinearConvectionSettings,
+} from './flow/transport/nonlinear-convection.js'
