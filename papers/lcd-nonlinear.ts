@@ -110,7 +110,7 @@ const countsTable = (side: number, lengths: readonly number[]): Table => ({
 
 export const nonlinearTables: readonly Table[] = [
   { title: 'Problem 2: the error against the exact solution', checks: orders },
-  countsTable(128, [10]),
+  countsTable(160, [10]),
 ]
 
 export const fullNonlinearTables: readonly Table[] = [countsTable(PAPER_SIDE, [10, 5, 20, 40])]
