@@ -42,11 +42,21 @@ export { solveLinear, type LinearSolution } from './fem/solve-linear.js'
 export { meshOf, type MeshParts } from './fem/mesh/build.js'
 export { gradedLines, type Grading } from './fem/mesh/graded.js'
 export type { Hole } from './fem/mesh/hole.js'
-export { withBoundaries, withRegions, type BoundaryChoice, type RegionChoice } from './fem/mesh/naming.js'
+export {
+  withBoundaries,
+  withRegions,
+  type BoundaryChoice,
+  type RegionChoice,
+} from './fem/mesh/naming.js'
 export { keepCells } from './fem/mesh/subset.js'
 export { mapPoints, type MapSettings } from './fem/mesh/transform.js'
 export { unstructuredMesh, type UnstructuredSettings } from './fem/mesh/unstructured.js'
-export { linePlot, toSvg, type LinePlotSettings, type PictureSettings } from './fem/output/charts.js'
+export {
+  linePlot,
+  toSvg,
+  type LinePlotSettings,
+  type PictureSettings,
+} from './fem/output/charts.js'
 export { toCsv } from './fem/output/csv.js'
 export { fieldPlot, type FieldPlotSettings } from './fem/output/field-plot.js'
 export { meshPlot } from './fem/output/mesh-plot.js'

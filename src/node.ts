@@ -8,3 +8,4 @@ export {
   saveMatrix,
   saveVector,
 } from './io/node/public.js'
+export { savePicture, saveSeries, saveSnapshot, type TimedSnapshot } from './fem/output/files.js'

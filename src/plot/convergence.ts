@@ -1,5 +1,6 @@
 /** Residual histories on a logarithmic scale. */
 import { frame, type Frame } from './axes.js'
+import { strokeOf } from './colours.js'
 import { element, picture, rounded, shortened, text } from './svg.js'
 
 export interface Curve {
@@ -9,8 +10,6 @@ export interface Curve {
   readonly start?: number
 }
 
-const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#222222']
-const DASHES = ['none', '7 3', '2 3']
 const BOX = { left: 80, top: 46, width: 560, height: 380 }
 const LEGEND = { left: 660, width: 330, line: 19, most: 20 }
 
@@ -19,7 +18,7 @@ const STRETCHES = 280
 
 type Point = readonly [iteration: number, value: number]
 
-const thinned = ({ history, start = 0 }: Curve): Point[] => {
+export const thinned = ({ history, start = 0 }: Curve): Point[] => {
   const stride = Math.ceil(history.length / STRETCHES)
   const kept = new Set([0, history.length - 1])
   for (let from = 0; from < history.length; from += stride) {
@@ -37,20 +36,13 @@ const thinned = ({ history, start = 0 }: Curve): Point[] => {
 }
 
 /** One diverging or exact curve must not flatten the others, so the range is bounded. */
-const decadesOf = (points: readonly Point[]): [number, number] => {
+export const decadesOf = (points: readonly Point[]): [number, number] => {
   const [least, most] = points.reduce(
     ([low, high], [, value]) => [Math.min(low, value || 1e-16), Math.max(high, value)],
     [0.1, 1],
   )
   return [Math.max(-20, Math.floor(Math.log10(least))), Math.min(8, Math.ceil(Math.log10(most)))]
 }
-
-const strokeOf = (k: number) => ({
-  stroke: COLOURS[k % COLOURS.length],
-  'stroke-dasharray': DASHES[Math.floor(k / COLOURS.length) % DASHES.length],
-  'stroke-width': 1.6,
-  fill: 'none',
-})
 
 const line = (points: readonly Point[], k: number, { x, y }: Omit<Frame, 'markup'>): string => {
   const end = points.at(-1)

@@ -1,6 +1,6 @@
 /** Writes SVG. Words reach a picture only through `text` and `picture`, which escape them. */
 
-type Attributes = Readonly<Record<string, string | number>>
+export type Attributes = Readonly<Record<string, string | number>>
 
 const ENTITIES: Readonly<Record<string, string>> = {
   '&': '&amp;',
@@ -13,10 +13,13 @@ const ENTITIES: Readonly<Record<string, string>> = {
 /** XML forbids most of these even as entities, and the rest would garble a line. */
 const UNPRINTABLE = /[\p{Cc}\p{Cs}\p{Bidi_Control}\p{Noncharacter_Code_Point}]/gu
 
-const escape = (words: string): string =>
-  words
-    .replace(UNPRINTABLE, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`)
-    .replace(/[&<>"']/g, (character) => ENTITIES[character])
+/** Spells out the characters that a terminal or a document would act on rather than show. */
+export const printable = (words: string): string =>
+  words.replace(UNPRINTABLE, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`)
+
+/** Makes any words safe as XML text or as the value of an attribute. */
+export const escape = (words: string): string =>
+  printable(words).replace(/[&<>"']/g, (character) => ENTITIES[character])
 
 /** A tenth of a pixel is as much as anyone can see. */
 export const rounded = (pixels: number): number => Math.round(pixels * 10) / 10

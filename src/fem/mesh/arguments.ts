@@ -1,9 +1,10 @@
 /** Checks on the arguments of mesh constructors and pictures. */
+import { printable } from '../../plot/svg.js'
 import { invalidInput } from '../../term/fault.js'
 
 /** A value as it would be typed, for a message. */
 export const shown = (value: unknown): string => {
-  if (typeof value === 'string') return JSON.stringify(value)
+  if (typeof value === 'string') return printable(JSON.stringify(value))
   if (typeof value === 'function') return 'a function'
   if (Array.isArray(value) && value.length <= 8) return `[${value.map(shown).join(', ')}]`
   if (typeof value !== 'object' || value === null) return String(value)
@@ -33,3 +34,30 @@ export const requireCellTotal = (name: string, count: number): void => {
   if (count <= mostCells) return
   throw invalidInput(`${name}: ${count} cells are too many; a mesh holds at most ${mostCells}`)
 }
+
+/** Refuses a value unless it `holds`. `expected` completes "must be …". */
+export const requireThat = (
+  holds: boolean,
+  what: string,
+  expected: string,
+  value: unknown,
+): void => {
+  if (!holds) throw invalidInput(`${what} must be ${expected}, but is ${shown(value)}`)
+}
+
+export const requirePositive = (what: string, value: number): void =>
+  requireThat(Number.isFinite(value) && value > 0, what, 'a positive number', value)
+
+export const requireCount = (what: string, value: number, most = mostCells): void => {
+  const holds = Number.isInteger(value) && value >= 1 && value <= most
+  requireThat(holds, what, `a whole number from 1 to ${most}`, value)
+}
+
+export const requireAmong = (what: string, value: unknown, choices: readonly unknown[]): void =>
+  requireThat(choices.includes(value), what, choices.map(shown).join(' or '), value)
+
+export const requireFunction = (what: string, value: unknown): void =>
+  requireThat(typeof value === 'function', what, 'a function', value)
+
+export const isList = (value: unknown): value is ArrayLike<unknown> =>
+  Array.isArray(value) || ArrayBuffer.isView(value)

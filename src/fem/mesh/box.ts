@@ -1,6 +1,6 @@
 /** Structured meshes of an interval, a rectangle or a box. */
 import { invalidInput } from '../../term/fault.js'
-import { requireCellTotal, requireKeys, requirePoint, shown } from './arguments.js'
+import { requireAmong, requireCellTotal, requireKeys, requirePoint, shown } from './arguments.js'
 import { referenceCells, type CellKind, type Point } from './cells.js'
 import type { Boundary, Mesh } from './mesh.js'
 
@@ -82,16 +82,12 @@ const chosenPattern = (dimension: number, { kind: given, split }: BoxSettings) =
     (kind) => referenceCells[kind].dimension === dimension,
   )
   const kind = given ?? kinds[split === undefined ? 0 : kinds.length - 1]
-  const refusal = (key: string, choices: readonly string[], value: unknown): Error =>
-    invalidInput(
-      `boxMesh: ${key} must be ${choices.map(shown).join(' or ')}, but is ${shown(value)}`,
-    )
-  if (!kinds.includes(kind)) throw refusal(`kind in ${dimension}D`, kinds, kind)
+  requireAmong(`boxMesh: kind in ${dimension}D`, kind, kinds)
   const splits = Object.keys(patterns[kind])
   if (split !== undefined && !referenceCells[kind].isSimplex) {
     throw invalidInput(`boxMesh: only triangles and tetrahedra take a split, not the kind ${kind}`)
   }
-  if (split !== undefined && !splits.includes(split)) throw refusal('split', splits, split)
+  if (split !== undefined) requireAmong('boxMesh: split', split, splits)
   const [even, odd = even] = patterns[kind][split ?? splits[0]]
   const byParity = [even, odd].map((text) => text.split(' ').map((cell) => [...cell].map(Number)))
   return { kind, byParity }

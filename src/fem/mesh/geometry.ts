@@ -1,6 +1,6 @@
 /** Where the nodes of cells lie, on straight and on curved cells. */
 import { meanPoint, quadraticNodes, referenceCells, type CellKind, type Point } from './cells.js'
-import { cellsIn, type CellBlock, type Mesh } from './mesh.js'
+import { cellsIn, placeOf, type CellBlock, type Mesh } from './mesh.js'
 
 export const pointAt = (mesh: Pick<Mesh, 'points' | 'dimension'>, vertex: number): number[] => {
   const point = new Array<number>(mesh.dimension)
@@ -61,3 +61,25 @@ export const secondOrderPoints = (
   }
   return nodes
 }
+
+/** The mean of some vertices. A coordinate that they all share comes out exactly. */
+export const middleOf = (
+  mesh: Pick<Mesh, 'points' | 'dimension'>,
+  vertices: ArrayLike<number>,
+): number[] =>
+  pointAt(mesh, vertices[0]).map((first, axis) => {
+    let offset = 0
+    for (let k = 1; k < vertices.length; k++) {
+      offset += mesh.points[vertices[k] * mesh.dimension + axis] - first
+    }
+    return first + offset / vertices.length
+  })
+
+export const cellVertices = (mesh: Mesh, cell: number): Int32Array => {
+  const [block, index] = placeOf(mesh, cell)
+  const size = referenceCells[mesh.blocks[block].kind].corners.length
+  return mesh.blocks[block].vertices.subarray(index * size, (index + 1) * size)
+}
+
+export const cellCentre = (mesh: Mesh, cell: number): number[] =>
+  middleOf(mesh, cellVertices(mesh, cell))

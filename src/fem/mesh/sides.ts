@@ -1,7 +1,16 @@
 /** Which cells meet at which sides. */
 import { referenceCells } from './cells.js'
+import { middleOf } from './geometry.js'
 import { perMesh } from './memo.js'
-import { cellsIn, placeOf, vertexCount, type Boundary, type Mesh } from './mesh.js'
+import {
+  cellsIn,
+  describePoint,
+  firstCells,
+  placeOf,
+  vertexCount,
+  type Boundary,
+  type Mesh,
+} from './mesh.js'
 import { VertexSets } from './vertex-sets.js'
 
 /** The distinct sides of a mesh. */
@@ -63,4 +72,75 @@ export const sideVertices = (mesh: Mesh, cell: number, side: number): number[] =
   const { kind, vertices } = mesh.blocks[block]
   const { corners, sides } = referenceCells[kind]
   return sides[side].map((corner) => vertices[index * corners.length + corner])
+}
+
+/** The sides of a boundary that pass a test. */
+export const filterSides = (
+  { cells, sides }: Boundary,
+  isKept: (cell: number, side: number) => boolean,
+): Boundary => {
+  const kept = cells.map((_, k) => k).filter((k) => isKept(cells[k], sides[k]))
+  return { cells: kept.map((k) => cells[k]), sides: kept.map((k) => sides[k]) }
+}
+
+/** No cell has so many sides. */
+const SIDE_STRIDE = 8
+
+const keysOf = ({ cells, sides }: Boundary): number[] =>
+  Array.from(cells, (cell, k) => cell * SIDE_STRIDE + sides[k])
+
+/** The sides that are in any of some boundaries, once each. */
+export const unionOf = (parts: readonly Boundary[]): Boundary => {
+  const keys = Int32Array.from(new Set(parts.flatMap(keysOf))).sort()
+  return {
+    cells: keys.map((key) => key / SIDE_STRIDE),
+    sides: keys.map((key) => key % SIDE_STRIDE),
+  }
+}
+
+/** A test of whether a boundary has a side. */
+export const membershipOf = (boundary: Boundary): ((cell: number, side: number) => boolean) => {
+  const keys = new Set(keysOf(boundary))
+  return (cell, side) => keys.has(cell * SIDE_STRIDE + side)
+}
+
+/** Finds sides by their vertices. A side between two cells is found in the earlier one. */
+export const sideFinder = (
+  mesh: Mesh,
+  table: SideTable = sideTable(mesh),
+): ((vertices: readonly number[]) => [cell: number, side: number] | undefined) => {
+  const owners = new Int32Array(table.sets.count).fill(-1)
+  firstCells(mesh).forEach((first, block) => {
+    const perCell = referenceCells[mesh.blocks[block].kind].sides.length
+    table.numbers[block].forEach((side, k) => {
+      if (owners[side] >= 0) return
+      owners[side] = (first + Math.floor(k / perCell)) * SIDE_STRIDE + (k % perCell)
+    })
+  })
+  const spans = [0, 1, 2, 3, 4].map((length) => Array.from({ length }, (_, k) => k))
+  const total = vertexCount(mesh)
+  return (vertices) => {
+    if (vertices.length < 1 || vertices.length > 4) return undefined
+    if (!vertices.every((vertex) => vertex >= 0 && vertex < total)) return undefined
+    const found = table.sets.find(vertices, 0, spans[vertices.length])
+    if (found < 0) return undefined
+    const key = owners[found]
+    return [Math.floor(key / SIDE_STRIDE), key % SIDE_STRIDE]
+  }
+}
+
+export const boundaryOf = (pairs: readonly (readonly [cell: number, side: number])[]): Boundary =>
+  unionOf([
+    {
+      cells: Int32Array.from(pairs, ([cell]) => cell),
+      sides: Int32Array.from(pairs, ([, side]) => side),
+    },
+  ])
+
+/** Says where more than two cells share a side, as repeated or overlapping cells do. */
+export const overlapProblem = (mesh: Mesh, table: SideTable): string | undefined => {
+  if (table.uses.every((count) => count <= 2)) return undefined
+  const { cells, sides } = sidesWhere(mesh, table, (side) => table.uses[side] > 2)
+  const place = describePoint(middleOf(mesh, sideVertices(mesh, cells[0], sides[0])))
+  return `more than two cells share the side at ${place}, so some are repeated or overlap`
 }
