@@ -11,6 +11,7 @@ import { findLibraries, HOW_TO_INSTALL } from './peers.js'
 import { performancePlot, type Point } from './plot.js'
 import { coreList } from './process.js'
 import { printParagraph } from './report.js'
+import { assembly } from './suites/assembly.js'
 import { costModel } from './suites/cost-model.js'
 import { cgKernels, gmresKernels, threadedKernels } from './suites/kernels.js'
 import { sparseLu } from './suites/lu.js'
@@ -32,6 +33,7 @@ const suites: readonly Suite[] = [
   incomplete,
   sparseLu,
   reading,
+  assembly,
   costModel,
 ]
 

@@ -2,7 +2,13 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { afterAll, expect, test, vi } from 'vitest'
 
 /** The TypeScript blocks of each of these pages make one program, in the order given. */
-const PAGES = ['docs/nonlinear.md', 'README.md', 'docs/solving.md', 'docs/writing-a-method.md']
+const PAGES = [
+  'docs/fem.md',
+  'docs/nonlinear.md',
+  'README.md',
+  'docs/solving.md',
+  'docs/writing-a-method.md',
+]
 
 const folder = new URL('generated/', import.meta.url)
 afterAll(() => rmSync(folder, { recursive: true, force: true }))

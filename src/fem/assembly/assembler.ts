@@ -15,11 +15,12 @@ import { describeCell, sweep, type Bindings } from './sweep.js'
 /** Adds the entries of a cell's first `kept` nodes to a vector. */
 const scatterer = ({ numbering }: Space, block: number, kept: number, into: Float64Array) => {
   const { starts } = numbering
-  const { nodes, starts: local } = numbering.layouts[block]
+  const { nodes, starts: local, holders, offsets } = numbering.layouts[block]
   const stride = local.length - 1
+  const size = local[Math.min(kept, stride)]
   return (cell: number, entries: Float64Array): void => {
-    for (let a = cell * stride, from = 0; a < cell * stride + Math.min(kept, stride); a++) {
-      for (let k = starts[nodes[a]]; k < starts[nodes[a] + 1]; k++) into[k] += entries[from++]
+    for (let i = 0; i < size; i++) {
+      into[starts[nodes[cell * stride + holders[i]]] + offsets[i]] += entries[i]
     }
   }
 }

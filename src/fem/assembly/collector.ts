@@ -17,16 +17,15 @@ export const assembledCollector = (coupling: Coupling): Collector => {
   const re = new Float64Array(indptr[pattern.rows])
   return {
     add: (block, cell, matrix, stride) => {
-      const { nodes, kept } = blocks[block]
-      const [first, table] = [cell * blocks[block].stride, slots[block]]
-      for (let a = 0, line = 0; a < kept; a++) {
-        const [node, slot] = [nodes[first + a], (cell * kept + a) * kept]
-        for (let row = starts[node]; row < starts[node + 1]; row++, line += stride) {
-          for (let b = 0, from = line; b < kept; b++) {
-            const other = nodes[first + b]
-            const end = from + starts[other + 1] - starts[other]
-            for (let to = indptr[row] + table[slot + b]; from < end;) re[to++] += matrix[from++]
-          }
+      const { nodes, kept, holders, offsets } = blocks[block]
+      const first = cell * blocks[block].stride
+      const table = slots[block]
+      const size = holders.length
+      for (let i = 0; i < size; i++) {
+        const row = indptr[starts[nodes[first + holders[i]]] + offsets[i]]
+        const slot = (cell * kept + holders[i]) * kept
+        for (let j = 0, from = i * stride; j < size; j++) {
+          re[row + table[slot + holders[j]] + offsets[j]] += matrix[from + j]
         }
       }
     },

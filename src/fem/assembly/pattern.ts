@@ -16,17 +16,19 @@ export interface Coupling {
     readonly cells: number
     readonly stride: number
     readonly kept: number
+    /** For each unknown of those nodes, as in a `Layout`. */
+    readonly holders: Int32Array
+    readonly offsets: Int32Array
   }[]
 }
 
 const couplingOf = ({ mesh, numbering }: Space, isCondensed: boolean): Coupling => {
   const starts = numbering.starts.subarray(0, isCondensed ? numbering.shared + 1 : undefined)
-  const blocks = numbering.layouts.map(({ nodes, starts: local, shared }, k) => ({
-    nodes,
-    cells: cellsIn(mesh.blocks[k]),
-    stride: local.length - 1,
-    kept: isCondensed ? shared : local.length - 1,
-  }))
+  const blocks = numbering.layouts.map(({ nodes, starts: local, shared, holders, offsets }, k) => {
+    const [cells, stride] = [cellsIn(mesh.blocks[k]), local.length - 1]
+    const kept = isCondensed ? shared : stride
+    return { nodes, cells, stride, kept, holders: holders.slice(0, local[kept]), offsets }
+  })
   return { size: starts[starts.length - 1], starts, blocks }
 }
 

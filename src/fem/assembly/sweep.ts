@@ -1,8 +1,9 @@
 /** Runs a kernel on each cell of its block. */
 import { invalidInput } from '../../term/fault.js'
-import { geometryShapes, imageOf } from '../element/geometry.js'
+import { imageOf } from '../element/geometry.js'
 import { centreOf } from '../mesh/cells.js'
 import { cellsIn, describePoint, firstCells, type Mesh } from '../mesh/mesh.js'
+import { gather, gatherOfCoordinates, gatherOfValues } from './gather.js'
 import type { Kernel } from './kernel.js'
 import { COMPLAINT } from './program.js'
 
@@ -37,33 +38,18 @@ export const sweep = (
     memory[address] = bits
     return []
   })
-  const inputs = [...lowering.inputs.values()].flatMap(({ role, name, space, address }) => {
+  const gathers = [...lowering.inputs.values()].flatMap(({ role, name, space, address }) => {
     const values = role === 'given' ? bindings.given.get(name) : bindings[role]
-    const { nodes, starts } = space.numbering.layouts[lowering.block]
-    const perCell = starts.length - 1
-    return values ? { values, address, nodes, perCell, starts: space.numbering.starts } : []
+    return values ? gatherOfValues(space, lowering.block, values, address) : []
   })
-  const { points, dimension } = mesh
-  const { vertices, curved } = block
-  const [corners, coordinates] = [geometryShapes(block).length, curved ?? points]
+  gathers.push(gatherOfCoordinates(mesh, block, lowering.geometry))
 
   for (let cell = 0, cells = cellsIn(block); cell < cells; cell++) {
-    let isVisited = varying.length < masks.length
-    for (const { address, bits } of varying)
-      isVisited = (memory[address] = bits[cell]) > 0 || isVisited
-    if (isVisited) {
-      for (let a = cell * corners, at = lowering.geometry; a < (cell + 1) * corners; a++) {
-        const first = dimension * (curved ? a : vertices[a])
-        for (let i = 0; i < dimension; i++) memory[at++] = coordinates[first + i]
-      }
-      for (const { values, address, nodes, perCell, starts } of inputs) {
-        for (let a = cell * perCell, at = address; a < (cell + 1) * perCell; a++) {
-          for (let k = starts[nodes[a]], end = starts[nodes[a] + 1]; k < end; k++) {
-            memory[at++] = values[k]
-          }
-        }
-      }
+    let picked = masks.length - varying.length
+    for (let k = 0; k < varying.length; k++) {
+      picked += memory[varying[k].address] = varying[k].bits[cell]
     }
+    for (let k = 0; picked > 0 && k < gathers.length; k++) gather(gathers[k], cell, memory)
     run()
     if (memory[COMPLAINT] !== 0) {
       const complaint = lowering.program.complaints[memory[COMPLAINT] - 1]

@@ -42,6 +42,9 @@ export interface Layout {
   readonly nodes: Int32Array
   /** Where each of those nodes starts among the cell's unknowns, and their number at the end. */
   readonly starts: readonly number[]
+  /** For each of a cell's unknowns: which of its nodes holds it, and where in that node. */
+  readonly holders: Int32Array
+  readonly offsets: Int32Array
   /** How many of the nodes can be shared with other cells. */
   readonly shared: number
   readonly fields: ReadonlyMap<string, LocalField>
@@ -101,7 +104,9 @@ const localLayout = ({ kind }: CellBlock, infos: readonly FieldInfo[]) => {
   })
   const starts = widths.reduce((sums, width) => [...sums, sums[sums.length - 1] + width], [0])
   const shared = used.filter((node) => node !== OWN).length
-  return { used, starts, shared, fields: new Map(fields) }
+  const holders = Int32Array.from(widths.flatMap((width, a) => new Array<number>(width).fill(a)))
+  const offsets = holders.map((a, unknown) => unknown - starts[a])
+  return { used, starts, holders, offsets, shared, fields: new Map(fields) }
 }
 
 const numberingOf = (mesh: Mesh, fields: FieldInfo[], settings: SpaceSettings): Numbering => {
