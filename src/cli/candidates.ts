@@ -4,7 +4,7 @@ import { bicgstab, bicgstabL, cg, cgnr, idr, lsmr, lsqr } from '../methods/short
 import { minres, qmr, tfqmr } from '../methods/short/index.js'
 import { amg, direct, ic, ilu, ilut, jacobi, ssor } from '../preconditioners/index.js'
 import { costOfFactors, isAffordable } from '../solve/policy/forecast.js'
-import { gram } from '../solve/policy/gram.js'
+import { gram } from '../preconditioners/gram.js'
 import { costOfGram } from '../solve/policy/least-squares.js'
 import { profileOf } from '../solve/policy/profile.js'
 import { bilinear, precondition } from '../solver/combinators.js'

@@ -2,7 +2,7 @@
 import * as t from 'io-ts'
 import { gmres } from '../../methods/long/gmres.js'
 import * as P from '../../preconditioners/index.js'
-import { gram } from '../../solve/policy/gram.js'
+import { gram } from '../../preconditioners/gram.js'
 import { solving } from '../../solver/combinators.js'
 import type { Preconditioner, Solver } from '../../term/solver.js'
 import { amgEntry } from './amg.js'

@@ -8,8 +8,15 @@ import type { SparseMatrix } from '../../sparse/matrix.js'
 import type { Operator } from '../../term/operator.js'
 import type { Preconditioner, Solver } from '../../term/solver.js'
 import { costOfFactors, isAffordable, type Cost } from './forecast.js'
-import { columnSquares, DOUBTFUL, fewerLines, gram, gramOf, sizeOfGram } from './gram.js'
-import type { GramSettings, Lines } from './gram.js'
+import {
+  columnSquares,
+  DOUBTFUL,
+  fewerLines,
+  gram,
+  gramOf,
+  sizeOfGram,
+} from '../../preconditioners/gram.js'
+import type { GramSettings, Lines } from '../../preconditioners/gram.js'
 import type { Ladder } from './ladder.js'
 import { tryingFor, type Patience } from './patience.js'
 

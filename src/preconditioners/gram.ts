@@ -4,28 +4,22 @@
  * itself, and so makes up for the accuracy that forming the product loses.
  */
 import * as E from 'fp-ts/lib/Either.js'
-import { magnitudeAt } from '../../dense/planes.js'
-import { adjoint, compose } from '../../operator/algebra.js'
-import { entriesOf, hasEntries } from '../../operator/assemble.js'
-import { stored, storedDiagonal } from '../../operator/leaves.js'
-import {
-  fromFactors,
-  gathering,
-  someBytes,
-  withinMemory,
-  type MemorySetting,
-} from '../../preconditioners/factors.js'
-import { among, configured, finiteFrom } from '../../preconditioners/settings.js'
-import { addMatrices, diagonalMatrix, diagonalOf } from '../../sparse/arithmetic.js'
-import { analysePattern, type DirectAnalysis } from '../../sparse/factor/analysis.js'
-import { factorCholesky } from '../../sparse/factor/cholesky.js'
-import { overBudget } from '../../sparse/factor/error.js'
-import { entryCount, type SparseMatrix } from '../../sparse/matrix.js'
-import { memoise } from '../../sparse/memo.js'
-import { identityOrder } from '../../sparse/permute.js'
-import { Fault, invalidInput } from '../../term/fault.js'
-import type { Operator } from '../../term/operator.js'
-import type { Approximation, Preconditioner } from '../../term/solver.js'
+import { magnitudeAt } from '../dense/planes.js'
+import { adjoint, compose } from '../operator/algebra.js'
+import { entriesOf, hasEntries } from '../operator/assemble.js'
+import { stored, storedDiagonal } from '../operator/leaves.js'
+import { fromFactors, gathering, someBytes, withinMemory, type MemorySetting } from './factors.js'
+import { among, configured, finiteFrom } from './settings.js'
+import { addMatrices, diagonalMatrix, diagonalOf } from '../sparse/arithmetic.js'
+import { analysePattern, type DirectAnalysis } from '../sparse/factor/analysis.js'
+import { factorCholesky } from '../sparse/factor/cholesky.js'
+import { overBudget } from '../sparse/factor/error.js'
+import { entryCount, type SparseMatrix } from '../sparse/matrix.js'
+import { memoise } from '../sparse/memo.js'
+import { identityOrder } from '../sparse/permute.js'
+import { Fault, invalidInput } from '../term/fault.js'
+import type { Operator } from '../term/operator.js'
+import type { Approximation, Evaluator, Preconditioner } from '../term/solver.js'
 
 /** The settings of `gram`. */
 export interface GramSettings extends MemorySetting {
@@ -83,14 +77,17 @@ const shiftedGram = (matrix: SparseMatrix, of: Lines, shift: number): SparseMatr
   return addMatrices(G, diagonalMatrix({ re: added }))
 }
 
-const analyseGram = (settings: GramSettings): ((matrix: SparseMatrix) => Approximation) => {
+const analyseGram = (
+  settings: GramSettings,
+  { kernels }: Evaluator,
+): ((matrix: SparseMatrix) => Approximation) => {
   const { shift = 0 } = settings
   let analysis: DirectAnalysis | undefined
   const factor = (matrix: SparseMatrix, of: Lines, maxEntries: number) => {
     const { entries } = sizeOfGram(matrix, of)
     if (entries > maxEntries) return E.left(overBudget('gram', entries, maxEntries))
     const G = shiftedGram(matrix, of, shift)
-    const options = { maxEntries, negligible: shift > 0 ? 0 : DOUBTFUL }
+    const options = { maxEntries, kernels, negligible: shift > 0 ? 0 : DOUBTFUL }
     const result = factorCholesky(G, options, (analysis ??= analysePattern(G)))
     if (E.isRight(result)) return E.right(fromFactors(`Gram of the ${of}`, G, result.right))
     if (result.left.kind === 'over-budget') return result
@@ -136,8 +133,8 @@ export const gram = (settings: GramSettings = {}): Preconditioner =>
       diagonal: among(true, false),
       memory: someBytes,
     },
-    (given) => {
-      const setUp = given.diagonal ? scaleColumns : analyseGram(given)
+    (given, _first, evaluator) => {
+      const setUp = given.diagonal ? scaleColumns : analyseGram(given, evaluator)
       return (A) => setUp(matrixOf(A))
     },
   )
