@@ -29,25 +29,29 @@ export const scalePlanes = (factor: number, values: Planes): Planes =>
 
 export const conjugatePlanes = ({ re, im }: Planes): Planes => ({ re, im: im?.map((x) => -x) })
 
-/** The position of the first NaN or infinity, or −1. */
-export const firstNonFinite = (values: Planes): number => {
-  for (const plane of planesOf(values)) {
-    for (let i = 0; i < plane.length; i++) if (plane[i] - plane[i] !== 0) return i
-  }
+const firstNonFiniteIn = (plane: Float64Array): number => {
+  for (let i = 0; i < plane.length; i++) if (plane[i] - plane[i] !== 0) return i
   return -1
 }
 
-/** The largest magnitude of any real or imaginary part. */
-export const largestPart = (values: Planes): number => {
+/** The position of the first NaN or infinity, or −1. */
+export const firstNonFinite = ({ re, im }: Planes): number => {
+  const at = firstNonFiniteIn(re)
+  return at < 0 && im ? firstNonFiniteIn(im) : at
+}
+
+const largestIn = (plane: Float64Array): number => {
   let largest = 0
-  for (const plane of planesOf(values)) {
-    for (let i = 0; i < plane.length; i++) {
-      const size = Math.abs(plane[i])
-      if (size > largest) largest = size
-    }
+  for (let i = 0; i < plane.length; i++) {
+    const size = Math.abs(plane[i])
+    if (size > largest) largest = size
   }
   return largest
 }
+
+/** The largest magnitude of any real or imaginary part. */
+export const largestPart = ({ re, im }: Planes): number =>
+  Math.max(largestIn(re), im ? largestIn(im) : 0)
 
 export const magnitudeAt = ({ re, im }: Planes, i: number): number =>
   im ? hypot(re[i], im[i]) : Math.abs(re[i])

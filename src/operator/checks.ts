@@ -29,6 +29,20 @@ export const lengthOf = (name: string, values: unknown): number => {
   throw invalidInput(`${name} must be an array of whole numbers`)
 }
 
+const allBelow = (values: Int32Array, limit: number): boolean => {
+  // A value out of range sets the sign bit of one term or the other.
+  let signs = 0
+  const last = limit - 1
+  for (let k = 0; k < values.length; k++) signs |= values[k] | (last - values[k])
+  return signs >= 0
+}
+
+/** The first position whose value is below the one before, or −1. */
+const firstFall = (values: Int32Array): number => {
+  for (let i = 1; i < values.length; i++) if (values[i] < values[i - 1]) return i
+  return -1
+}
+
 export const copyIndices = (
   name: string,
   values: ArrayLike<unknown>,
@@ -38,6 +52,7 @@ export const copyIndices = (
   if (lengthOf(name, values) !== count) {
     throw invalidInput(`${name} has length ${values.length}, but must have length ${count}`)
   }
+  if (values instanceof Int32Array && allBelow(values, limit)) return new Int32Array(values)
   const copy = new Int32Array(count)
   for (let k = 0; k < count; k++) {
     const value = typeof values[k] === 'bigint' ? Number(values[k]) : values[k]
@@ -60,7 +75,7 @@ export const copyRowStarts = (
   if (indptr[0] !== 0 || indptr[rows] !== count) {
     throw invalidInput(`indptr must run from 0 to ${count}, the length of indices`)
   }
-  const fall = indptr.findIndex((start, i) => i > 0 && start < indptr[i - 1])
+  const fall = firstFall(indptr)
   if (fall >= 0) throw invalidInput(`indptr must never fall, but does at indptr[${fall}]`)
   return indptr
 }
@@ -84,12 +99,12 @@ export const checked = <F extends Field>(name: string, build: () => Operator): O
   }
 }
 
+export const withFiniteSums = (matrix: SparseMatrix): SparseMatrix => {
+  if (firstNonFinite(matrix) >= 0) throw invalidInput('repeated entries overflow when summed')
+  return matrix
+}
+
 export const checkedMatrix = <F extends Field>(
   name: string,
   build: () => SparseMatrix,
-): Operator<F> =>
-  checked(name, () => {
-    const matrix = build()
-    if (firstNonFinite(matrix) >= 0) throw invalidInput('repeated entries overflow when summed')
-    return stored(matrix)
-  })
+): Operator<F> => checked(name, () => stored(withFiniteSums(build())))

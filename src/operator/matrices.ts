@@ -4,12 +4,22 @@
  */
 import * as E from 'fp-ts/lib/Either.js'
 import type { Planes } from '../dense/planes.js'
-import { canonicalise, filterEntries, fromTriplets } from '../sparse/build.js'
+import { canonicalise, filterEntries, fromTriplets, isCanonical } from '../sparse/build.js'
+import { samePattern, type Pattern } from '../sparse/matrix.js'
+import { patternOf } from '../sparse/ordering/graph.js'
 import { invalidInput } from '../term/fault.js'
 import { copyNumbers, viewNumbers, type FieldOf, type Numbers } from '../term/numbers.js'
 import { inField, type Operator, type Shape } from '../term/operator.js'
-import { accept, acceptShape, checkedMatrix, copyIndices, copyRowStarts } from './checks.js'
-import { invalidOperator, storedDiagonal } from './leaves.js'
+import {
+  accept,
+  acceptShape,
+  checked,
+  checkedMatrix,
+  copyIndices,
+  copyRowStarts,
+  withFiniteSums,
+} from './checks.js'
+import { invalidOperator, stored, storedDiagonal } from './leaves.js'
 
 /** Compressed rows, numbered from 0, as SciPy holds them. */
 export interface CsrData<N extends Numbers = Numbers> {
@@ -31,15 +41,36 @@ export interface CooData<N extends Numbers = Numbers> {
 export type DenseData<N extends Numbers = Numbers> =
   readonly N[] | { readonly shape: Shape; readonly data: N }
 
+/** The checked copy of each caller's indices, which new values on the same arrays can share. */
+const copies = new WeakMap<Int32Array, Pattern>()
+
+/** The caller may have written to the arrays since, so they are compared. */
+const knownPattern = (
+  { indptr, indices }: CsrData,
+  [rows, columns]: Shape,
+): Pattern | undefined => {
+  if (!(indptr instanceof Int32Array && indices instanceof Int32Array)) return undefined
+  const copy = copies.get(indices)
+  const isSame = copy?.rows === rows && samePattern(copy, { rows, columns, indptr, indices })
+  return isSame ? copy : undefined
+}
+
 /** A sparse matrix in compressed rows. Rows need not be sorted, and repeated entries are summed. */
 export const csr = <N extends Numbers>(input: CsrData<N>): Operator<FieldOf<N>> =>
-  checkedMatrix('csr', () => {
+  checked('csr', () => {
     const [rows, columns] = acceptShape(input?.shape)
-    const values = accept(copyNumbers('data', input.data))
-    const count = values.re.length
-    const indices = copyIndices('indices', input.indices, count, columns)
-    const indptr = copyRowStarts(input.indptr, rows, count)
-    return canonicalise({ rows, columns, indptr, indices, ...values })
+    const { re, im } = accept(copyNumbers('data', input.data))
+    const known = knownPattern(input, [rows, columns])
+    const isKnown = known?.indices.length === re.length
+    const indices = isKnown
+      ? known.indices
+      : copyIndices('indices', input.indices, re.length, columns)
+    const indptr = isKnown ? known.indptr : copyRowStarts(input.indptr, rows, re.length)
+    const matrix = { rows, columns, indptr, indices, re, im }
+    if (!isKnown && !isCanonical(indptr, indices))
+      return stored(withFiniteSums(canonicalise(matrix)))
+    if (input.indices instanceof Int32Array) copies.set(input.indices, patternOf(matrix))
+    return stored(matrix)
   })
 
 /** A sparse matrix from its entries, in any order. Repeated entries are summed. */

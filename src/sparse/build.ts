@@ -48,16 +48,17 @@ export const transposeMatrix = (matrix: SparseMatrix): SparseMatrix => {
   const indptr = startsOf(column, columns)
   const next = indptr.slice(0, columns)
   const indices = new Int32Array(column.length)
-  const values = zeroPlanes(column.length, im !== undefined)
+  const { re: toRe, im: toIm } = zeroPlanes(column.length, im !== undefined)
+  const transpose = { rows: columns, columns: rows, indptr, indices, re: toRe, im: toIm }
   for (let i = 0; i < rows; i++) {
-    for (let k = from[i]; k < from[i + 1]; k++) {
+    for (let k = from[i], end = from[i + 1]; k < end; k++) {
       const at = next[column[k]]++
       indices[at] = i
-      values.re[at] = re[k]
-      if (im && values.im) values.im[at] = im[k]
+      toRe[at] = re[k]
+      if (im && toIm) toIm[at] = im[k]
     }
   }
-  return { rows: columns, columns: rows, indptr, indices, ...values }
+  return transpose
 }
 
 const LONGEST_INSERTION_SORT = 48
@@ -83,6 +84,16 @@ const sortRow = (indices: Int32Array, planes: Float64Array[], start: number, end
       plane[at] = value
     }
   }
+}
+
+/** Whether each row is sorted, with no repeats. */
+export const isCanonical = (indptr: Int32Array, indices: Int32Array): boolean => {
+  for (let i = 1; i < indptr.length; i++) {
+    for (let k = indptr[i - 1] + 1, end = indptr[i]; k < end; k++) {
+      if (indices[k] <= indices[k - 1]) return false
+    }
+  }
+  return true
 }
 
 /** Sorts each row and sums repeated entries. It takes over the arrays that it is given. */

@@ -8,14 +8,12 @@ export type Degree = 'exactly' | 'to-rounding' | 'no'
 /** Assembly sums a few dozen terms an entry, in an order that differs across the diagonal. */
 const ROUNDING = 256 * Number.EPSILON
 
-const rowScales = (matrix: SparseMatrix): Float64Array => {
-  const scales = new Float64Array(matrix.rows)
-  for (let i = 0; i < matrix.rows; i++) {
-    for (let k = matrix.indptr[i]; k < matrix.indptr[i + 1]; k++) {
-      scales[i] = Math.max(scales[i], magnitudeAt(matrix, k))
-    }
+const rowScale = (matrix: SparseMatrix, row: number): number => {
+  let largest = 0
+  for (let k = matrix.indptr[row]; k < matrix.indptr[row + 1]; k++) {
+    largest = Math.max(largest, magnitudeAt(matrix, k))
   }
-  return scales
+  return largest
 }
 
 /** The common case, in one pass: rows are sorted, so a row's mirror images are met in its order. */
@@ -47,7 +45,9 @@ const mirrors = (matrix: SparseMatrix, sign: 1 | -1): Degree => {
       if (im) gap += Math.abs(im[k] - (mirror < 0 ? 0 : sign * im[mirror]))
       if (gap === 0) continue
       // An entry that cancelled to almost nothing keeps the error of its rows' larger terms.
-      scales ??= rowScales(matrix)
+      scales ??= new Float64Array(matrix.rows)
+      scales[i] ||= rowScale(matrix, i) || Number.MIN_VALUE
+      scales[j] ||= rowScale(matrix, j) || Number.MIN_VALUE
       if (!(gap <= ROUNDING * Math.min(scales[i], scales[j]))) return 'no'
     }
   }
