@@ -5,9 +5,10 @@ import { factorCholesky } from '../sparse/factor/cholesky.js'
 import { factorLdl } from '../sparse/factor/ldl.js'
 import { analyseLu, factorLu } from '../sparse/factor/lu.js'
 import type { DirectOptions } from '../sparse/factor/multifrontal.js'
+import { Workspace } from '../sparse/factor/workspace.js'
 import type { SparseMatrix } from '../sparse/matrix.js'
 import { isHermitian, isSymmetric } from '../sparse/symmetry.js'
-import type { Approximation, Preconditioner } from '../term/solver.js'
+import type { Approximation, Evaluator, Preconditioner } from '../term/solver.js'
 import { requireHermitian } from './define.js'
 import { fromFactors, someBytes, withinMemory, type MemorySetting } from './factors.js'
 import { among, configuredOnEntries } from './settings.js'
@@ -18,8 +19,12 @@ export interface DirectSettings extends MemorySetting {
   readonly factorisation?: 'cholesky' | 'ldl' | 'lu' | undefined
 }
 
-const analyseDirect = (settings: DirectSettings): ((matrix: SparseMatrix) => Approximation) => {
+const analyseDirect = (
+  settings: DirectSettings,
+  { kernels }: Evaluator,
+): ((matrix: SparseMatrix) => Approximation) => {
   const { factorisation } = settings
+  const shared = { kernels, workspace: new Workspace(), onSingular: 'replace' } as const
   // New values may gain or lose symmetry, so each analysis waits until it is first needed.
   let symmetric: DirectAnalysis | undefined
   let general: DirectAnalysis | undefined
@@ -48,7 +53,7 @@ const analyseDirect = (settings: DirectSettings): ((matrix: SparseMatrix) => App
 
   return (matrix) =>
     withinMemory('direct', matrix, settings, (maxEntries) => {
-      const { title, traits, result } = factor(matrix, { maxEntries, onSingular: 'replace' })
+      const { title, traits, result } = factor(matrix, { ...shared, maxEntries })
       return E.isLeft(result) ? result : E.right(fromFactors(title, matrix, result.right, traits))
     })
 }
@@ -62,5 +67,5 @@ export const direct = (settings: DirectSettings = {}): Preconditioner =>
     'direct',
     settings,
     { factorisation: among('cholesky', 'ldl', 'lu'), memory: someBytes },
-    analyseDirect,
+    (checked, _first, evaluator) => analyseDirect(checked, evaluator),
   )

@@ -38,7 +38,7 @@ export const positionOf = ({ indptr, indices }: Pattern, row: number, column: nu
   return -1
 }
 
-const sameIntegers = (a: Int32Array, b: Int32Array): boolean => {
+export const sameIntegers = (a: Int32Array, b: Int32Array): boolean => {
   if (a === b) return true
   if (a.length !== b.length) return false
   for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false

@@ -49,7 +49,7 @@ const measureRow = (
   let largest = 0
   for (let k = indptr[row], end = indptr[row + 1]; k < end; k++) {
     const j = indices[k]
-    const size = sizes[k] * factor * columnScale[j]
+    const size = Math.abs(sizes[k]) * factor * columnScale[j]
     if (size > largest) largest = size
     if (size > columnLargest[j]) columnLargest[j] = size
   }
@@ -70,7 +70,7 @@ const rebalance = (scale: Float64Array, largest: Float64Array): boolean => {
 
 const sweepUntilBalanced = (matrix: SparseMatrix, scaling: Scaling): Scaling => {
   const pattern = patternOf(matrix)
-  const sizes = magnitudesOf(matrix)
+  const sizes = matrix.im ? magnitudesOf(matrix) : matrix.re
   const isSymmetric = scaling.rowScale === scaling.columnScale
   const rowLargest = new Float64Array(matrix.rows)
   const columnLargest = new Float64Array(matrix.columns)

@@ -1,6 +1,7 @@
 /** Solvers, methods and preconditioners as values. `solver/` builds them. */
 import type { Complex } from '../dense/complex.js'
 import type { Planes } from '../dense/planes.js'
+import type { KernelSource } from '../sparse/factor/kernels.js'
 import type { Values } from './numbers.js'
 import type { Operator } from './operator.js'
 import type { Basis, Field, Precision, Scalar, Small, Term, Vector } from './term.js'
@@ -129,6 +130,8 @@ export interface Evaluator {
   evaluate(term: Basis): Planes[]
   evaluate<T>(term: Small<T>): T
   evaluate(term: Term): unknown
+  /** The back end's dense loops, for sparse factorisations. */
+  readonly kernels?: KernelSource | undefined
 }
 
 /** A recipe for M ≈ A⁻¹. Its stages throw a `Fault` when they fail. */

@@ -7,6 +7,7 @@ import { poisson2d } from '../../src/gallery/index.js'
 import { adjacencyOf } from '../../src/sparse/ordering/graph.js'
 import { partitionGraph } from '../../src/sparse/ordering/partition.js'
 import { hasShared, sharedPath } from '../shared.js'
+import { evaluatorFor } from '../../src/solve/evaluate.js'
 import { entriesOf, fromEntries, grid, range, right } from '../sparse/factor/support.js'
 import { failureOf, iterationsOf, loadFor, publicMatrix, saddlePoint, setUp } from './support.js'
 
@@ -73,7 +74,7 @@ describe('direct', () => {
   })
 
   test('follows new values that lose their symmetry', () => {
-    const setUpOn = K.direct().analyse(poisson)
+    const setUpOn = K.direct().analyse(poisson, evaluatorFor({}))
     const skewed = K.compose(K.diagonal(range(400).map((i) => 1 + i)), poisson)
     expect(setUpOn(poisson).notes[0]).toContain('Cholesky')
     expect(iterationsOf(skewed, setUpOn(skewed).inverse)).toBe(1)

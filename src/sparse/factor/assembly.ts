@@ -1,8 +1,11 @@
 /** Builds each front from the matrix's entries and the blocks that its children left on a stack. */
 import type { SparseMatrix } from '../matrix.js'
+import type { Scaling } from '../scaling.js'
 import { Front, type Symmetry } from './front.js'
+import type { KernelSource } from './kernels.js'
 import { extend, NO_PLANE } from './lines.js'
 import type { Supernodes } from './supernodes.js'
+import type { Workspace } from './workspace.js'
 
 /** Adds a column of a child's block, read from `at` on, to a column of the front. */
 const addColumn = (
@@ -45,15 +48,23 @@ export class Assembler {
   private readonly delayedColumns: Int32Array
   private delayedEnd = 0
 
-  constructor(matrix: SparseMatrix, plan: Supernodes, symmetry: Symmetry) {
+  /** `scaling` is by label. */
+  constructor(
+    matrix: SparseMatrix,
+    private readonly scaling: Scaling,
+    plan: Supernodes,
+    symmetry: Symmetry,
+    private readonly kernels: KernelSource,
+    private readonly workspace: Workspace,
+  ) {
     this.plan = plan
     this.re = matrix.re
     this.im = matrix.im ?? NO_PLANE
     this.symmetry = symmetry
-    this.front = new Front(plan.largestFront, matrix.im !== undefined, symmetry)
+    this.front = new Front(plan.largestFront, matrix.im !== undefined, symmetry, kernels)
     this.placeOf = new Int32Array(matrix.rows)
     this.places = new Int32Array(matrix.rows)
-    this.stack = new Float64Array(plan.largestFront * plan.largestFront)
+    this.stack = workspace.numbers('stack', 2 * plan.largestFront * plan.largestFront)
     this.blockFront = new Int32Array(plan.childCount.length)
     this.blockDelays = new Int32Array(plan.childCount.length)
     this.delayedRows = new Int32Array(matrix.rows)
@@ -78,7 +89,7 @@ export class Assembler {
     const { pivotStart, childCount } = this.plan
     const size = delays + this.plannedSize(s)
     if (size > this.front.rowLabels.length) {
-      this.front = new Front(size + (size >> 2), this.front.isComplex, this.symmetry)
+      this.front = new Front(size + (size >> 2), this.front.isComplex, this.symmetry, this.kernels)
     }
     this.front.reset(size, delays + pivotStart[s + 1] - pivotStart[s])
     this.label(s, delays)
@@ -108,11 +119,15 @@ export class Assembler {
   private addEntries(s: number): void {
     const { entryStart, entrySource, entryRow, entryColumn } = this.plan
     const { values, stride, isComplex } = this.front
+    const { placeOf, re, im } = this
+    const { rowScale, columnScale } = this.scaling
     for (let k = entryStart[s], end = entryStart[s + 1]; k < end; k++) {
       const entry = entrySource[k]
-      const at = this.placeOf[entryColumn[entry]] * stride + this.placeOf[entryRow[entry]]
-      values.re[at] = this.re[entry]
-      if (isComplex) values.im[at] = this.im[entry]
+      const i = entryRow[entry]
+      const j = entryColumn[entry]
+      const at = placeOf[j] * stride + placeOf[i]
+      values.re[at] = re[entry] * rowScale[i] * columnScale[j]
+      if (isComplex) values.im[at] = im[entry] * rowScale[i] * columnScale[j]
     }
   }
 
@@ -162,7 +177,8 @@ export class Assembler {
   private pushPlane(plane: Float64Array): void {
     const { done, size, stride, isSymmetric } = this.front
     const needed = this.stackEnd + this.blockLength(size - done)
-    if (needed > this.stack.length) this.stack = extend(this.stack, new Float64Array(2 * needed))
+    if (needed > this.stack.length)
+      this.stack = extend(this.stack, this.workspace.numbers('stack', 2 * needed))
     for (let j = done; j < size; j++) {
       const top = isSymmetric ? j : done
       copyRun(this.stack, this.stackEnd, plane, j * stride + top, j * stride + size)

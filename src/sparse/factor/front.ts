@@ -8,17 +8,26 @@ import { complex, type Complex } from '../../dense/complex.js'
 import {
   OVERHANG,
   PANEL,
+  PANEL_WIDTH,
+  panelRow,
   readStrided,
-  subtractPanelProduct,
-  subtractStrip,
   swap,
   swapRuns,
+  TILE,
   writeToPanel,
+  type DenseKernels,
+  type KernelSource,
 } from './kernels.js'
-import { allocateValues, type Values } from './lines.js'
+import { NO_PLANE, type Values } from './lines.js'
 
 /** With either symmetry, only the lower triangle is kept. */
 export type Symmetry = 'general' | 'symmetric' | 'hermitian'
+
+/** Values within the kernels' memory, and where each plane starts there. */
+export interface Placed extends Values {
+  readonly reAt: number
+  readonly imAt: number
+}
 
 export class Front {
   readonly isComplex: boolean
@@ -34,35 +43,48 @@ export class Front {
   done = 0
   private pending = 0
 
-  values: Values
-  rowLabels: Int32Array
-  columnLabels: Int32Array
+  readonly values: Placed
+  readonly rowLabels: Int32Array
+  readonly columnLabels: Int32Array
   /** Work space for the rows and columns under consideration, and for multipliers. */
-  first: Values
-  second: Values
-  multipliers: Values
-  private left: Values
-  private right: Values
+  readonly first: Placed
+  readonly second: Placed
+  readonly multipliers: Placed
+  private readonly left: Placed
+  private readonly right: Placed
+  private readonly subtract: DenseKernels['subtract']
 
-  constructor(capacity: number, isComplex: boolean, symmetry: Symmetry) {
-    const padded = capacity + OVERHANG
+  /** It takes the place of any earlier front from the same source. */
+  constructor(capacity: number, isComplex: boolean, symmetry: Symmetry, source: KernelSource) {
+    const padded = (capacity + 2 * OVERHANG) & -TILE
     this.isComplex = isComplex
     this.isSymmetric = symmetry !== 'general'
     this.mirror = symmetry === 'hermitian' ? -1 : 1
-    this.values = allocateValues(padded * padded, isComplex)
     this.rowLabels = new Int32Array(capacity)
     this.columnLabels = new Int32Array(capacity)
-    this.first = allocateValues(padded, isComplex)
-    this.second = allocateValues(padded, isComplex)
-    this.multipliers = allocateValues(padded, isComplex)
-    this.left = allocateValues(padded * PANEL, isComplex)
-    this.right = allocateValues(padded * PANEL, isComplex)
+    const planes = isComplex ? 2 : 1
+    const { numbers, subtract } = source(planes * padded * (3 + 2 * PANEL_WIDTH + padded))
+    this.subtract = subtract
+    let end = 0
+    const place = (length: number): Placed => {
+      const [reAt, imAt] = [end, end + length]
+      end += planes * length
+      const im = isComplex ? numbers.subarray(imAt, end) : NO_PLANE
+      return { re: numbers.subarray(reAt, imAt), im, reAt, imAt }
+    }
+    this.first = place(padded)
+    this.second = place(padded)
+    this.multipliers = place(padded)
+    this.left = place(padded * PANEL_WIDTH)
+    this.right = place(padded * PANEL_WIDTH)
+    numbers.fill(0, 0, end)
+    this.values = place(padded * padded)
   }
 
   /** Starts again as a zero matrix, of a size within the capacity. */
   reset(size: number, summed: number): void {
     this.size = size
-    this.stride = size + OVERHANG
+    this.stride = (size + OVERHANG) & -TILE
     this.summed = summed
     this.done = 0
     this.values.re.fill(0, 0, size * this.stride)
@@ -70,10 +92,10 @@ export class Front {
   }
 
   /** The current values of a column, from row `done` on. */
-  loadColumn(column: number, out: Values): void {
+  loadColumn(column: number, out: Placed): void {
     this.readColumn(column, out.re, this.values.re, 1)
     if (this.isComplex) this.readColumn(column, out.im, this.values.im, this.mirror)
-    this.applyPending(out, this.left, this.right, column)
+    this.applyPending(1, out, 0, this.done, this.left, this.right, column)
     if (this.isComplex && this.mirror < 0) out.im[column] = 0
   }
 
@@ -85,21 +107,38 @@ export class Front {
   }
 
   /** The current values of a row of a general front, from column `done` on. */
-  loadRow(row: number, out: Values): void {
+  loadRow(row: number, out: Placed): void {
     const { done, size, stride, values } = this
     readStrided(out.re, done, size, values.re, row, stride, 1)
     if (this.isComplex) readStrided(out.im, done, size, values.im, row, stride, 1)
-    this.applyPending(out, this.right, this.left, row)
+    this.applyPending(1, out, 0, done, this.right, this.left, row)
   }
 
-  private applyPending(out: Values, along: Values, across: Values, line: number): void {
-    const { done, size, pending } = this
+  /**
+   * Updates `width` lines from `line` on, which start at `offset` in `out`. The first tile may
+   * reach above `top`, where nothing is read again.
+   */
+  private applyPending(
+    width: number,
+    out: Placed,
+    offset: number,
+    top: number,
+    along: Placed,
+    across: Placed,
+    line: number,
+  ): void {
+    const { size, stride, pending, subtract } = this
     if (pending === 0) return
-    subtractPanelProduct(out.re, done, size, along.re, across.re, line, pending, 1)
+    const start = top & -TILE
+    const re = out.reAt + offset
+    const yRe = across.reAt + panelRow(line)
+    subtract(width, re, stride, start, size, along.reAt, yRe, pending, 1)
     if (!this.isComplex) return
-    subtractPanelProduct(out.re, done, size, along.im, across.im, line, pending, -1)
-    subtractPanelProduct(out.im, done, size, along.re, across.im, line, pending, 1)
-    subtractPanelProduct(out.im, done, size, along.im, across.re, line, pending, 1)
+    const im = out.imAt + offset
+    const yIm = across.imAt + panelRow(line)
+    subtract(width, re, stride, start, size, along.imAt, yIm, pending, -1)
+    subtract(width, im, stride, start, size, along.reAt, yIm, pending, 1)
+    subtract(width, im, stride, start, size, along.imAt, yRe, pending, 1)
   }
 
   entry({ re, im }: Values, i: number): Complex {
@@ -114,7 +153,7 @@ export class Front {
   /** The largest magnitude in a loaded line outside two positions; NaN if it holds one. */
   largest(line: Values, skip: number, skipToo: number): number {
     let largest = 0
-    for (let i = this.done; i < this.size; i++) {
+    for (let i = this.done, end = this.size; i < end; i++) {
       const size = this.magnitude(line, i)
       if (!(size <= largest) && i !== skip && i !== skipToo) largest = Math.max(largest, size)
     }
@@ -175,10 +214,10 @@ export class Front {
   private swapAttached(labels: Int32Array, panel: Values, line: Values, i: number, j: number) {
     swap(labels, i, j)
     swap(line.re, i, j)
-    swapRuns(panel.re, i * PANEL, 1, j * PANEL, 1, this.pending, 1)
+    swapRuns(panel.re, panelRow(i), TILE, panelRow(j), TILE, this.pending, 1)
     if (!this.isComplex) return
     swap(line.im, i, j)
-    swapRuns(panel.im, i * PANEL, 1, j * PANEL, 1, this.pending, 1)
+    swapRuns(panel.im, panelRow(i), TILE, panelRow(j), TILE, this.pending, 1)
   }
 
   /** Sets the multipliers to (re + i·im) · line. */
@@ -219,13 +258,8 @@ export class Front {
   flush(): void {
     const { done, size, stride, pending, values, left, right } = this
     if (pending === 0) return
-    for (let j = done; j < size; j += 4) {
-      const top = this.isSymmetric ? j : done
-      subtractStrip(values.re, stride, j, top, size, left.re, right.re, pending, 1)
-      if (!this.isComplex) continue
-      subtractStrip(values.re, stride, j, top, size, left.im, right.im, pending, -1)
-      subtractStrip(values.im, stride, j, top, size, left.re, right.im, pending, 1)
-      subtractStrip(values.im, stride, j, top, size, left.im, right.re, pending, 1)
+    for (let j = done & -TILE; j < size; j += TILE) {
+      this.applyPending(TILE, values, j * stride, this.isSymmetric ? j : done, left, right, j)
     }
     this.pending = 0
   }

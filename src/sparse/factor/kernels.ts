@@ -1,82 +1,73 @@
-/** The real dense loops of a frontal matrix. A panel has `PANEL` consecutive numbers to a row. */
+/** The real dense loops of a frontal matrix. */
 
 /** How many pivots are gathered before they update the front. */
 export const PANEL = 32
 
-/** Tiles are 4 × 4, and may run this far past the last row and column. */
-export const OVERHANG = 3
+/** Updates go by square tiles of this order, which start at its multiples. */
+export const TILE = 4
 
-/** out[i] −= sign · Σₜ panel[i, t] · other[row, t], for t below `depth`. */
-export const subtractPanelProduct = (
-  out: Float64Array,
-  start: number,
-  end: number,
-  panel: Float64Array,
-  other: Float64Array,
-  row: number,
-  depth: number,
-  sign: number,
-): void => {
-  for (let i = start; i < end; i += 4) {
-    let s0 = 0
-    let s1 = 0
-    let s2 = 0
-    let s3 = 0
-    for (let p = i * PANEL, q = row * PANEL, last = q + depth; q < last; p++, q++) {
-      const x = other[q]
-      s0 += panel[p] * x
-      s1 += panel[p + PANEL] * x
-      s2 += panel[p + 2 * PANEL] * x
-      s3 += panel[p + 3 * PANEL] * x
-    }
-    out[i] -= sign * s0
-    out[i + 1] -= sign * s1
-    out[i + 2] -= sign * s2
-    out[i + 3] -= sign * s3
-  }
+/** So a tile may run this far past the last row and column. */
+export const OVERHANG = TILE - 1
+
+/** A panel's numbers to a row. A power of two would make the tiles collide in the cache. */
+export const PANEL_WIDTH = PANEL + 2
+
+/** Where row i of a panel starts. A tile's rows interleave, so its entries are `TILE` apart. */
+export const panelRow = (i: number): number => (i & -TILE) * PANEL_WIDTH + (i & OVERHANG)
+
+/** The loop that takes most of the arithmetic, and the memory that it works in. */
+export interface DenseKernels {
+  /** Of any content. */
+  readonly numbers: Float64Array
+  /**
+   * out[i, j] −= sign · Σₜ left[i, t] · right[j, t], for t below `depth`, on 1 or `TILE` columns,
+   * and on whole tiles of rows from `start`. `out`, `left` and `right` are positions in `numbers`:
+   * of the first column, of a panel, and of that column's row in another panel.
+   */
+  readonly subtract: (
+    width: number,
+    out: number,
+    stride: number,
+    start: number,
+    end: number,
+    left: number,
+    right: number,
+    depth: number,
+    sign: number,
+  ) => void
 }
 
-/**
- * front[i, j] −= sign · Σₜ left[i, t] · right[j, t], for four columns from `column` on. The sums
- * are spelled out so that they stay in registers, and `| 0` spares an overflow test on each index.
- */
+/** Gives kernels with room for so many numbers. They serve until it is next called. */
+export type KernelSource = (length: number) => DenseKernels
+
+/** The sums are spelled out so that they stay in registers, and `| 0` spares overflow tests. */
 // prettier-ignore
-export const subtractStrip = (
-  front: Float64Array,
-  stride: number,
-  column: number,
-  start: number,
-  end: number,
-  left: Float64Array,
-  right: Float64Array,
-  depth: number,
-  sign: number,
-): void => {
-  for (let i = start; i < end; i += 4) {
-    let a0 = 0, a1 = 0, a2 = 0, a3 = 0
-    let b0 = 0, b1 = 0, b2 = 0, b3 = 0
-    let c0 = 0, c1 = 0, c2 = 0, c3 = 0
-    let d0 = 0, d1 = 0, d2 = 0, d3 = 0
-    for (let p = i * PANEL, q = column * PANEL, last = q + depth; q < last; p++, q++) {
-      const x0 = left[p]
-      const x1 = left[(p + PANEL) | 0]
-      const x2 = left[(p + 2 * PANEL) | 0]
-      const x3 = left[(p + 3 * PANEL) | 0]
-      let y = right[q]
-      a0 += x0 * y; a1 += x1 * y; a2 += x2 * y; a3 += x3 * y
-      y = right[(q + PANEL) | 0]
-      b0 += x0 * y; b1 += x1 * y; b2 += x2 * y; b3 += x3 * y
-      y = right[(q + 2 * PANEL) | 0]
-      c0 += x0 * y; c1 += x1 * y; c2 += x2 * y; c3 += x3 * y
-      y = right[(q + 3 * PANEL) | 0]
-      d0 += x0 * y; d1 += x1 * y; d2 += x2 * y; d3 += x3 * y
+export const plainKernels: KernelSource = (length) => {
+  const numbers = new Float64Array(length)
+  const subtract: DenseKernels['subtract'] = (
+    width, out, stride, start, end, left, right, depth, sign,
+  ) => {
+    for (let i = start; i < end; i += TILE) {
+      for (let j = 0; j < width; j += 2) {
+        let a0 = 0, a1 = 0, a2 = 0, a3 = 0
+        let b0 = 0, b1 = 0, b2 = 0, b3 = 0
+        const beside = width > 1 ? 1 : 0
+        let p = left + i * PANEL_WIDTH
+        for (let q = right + j, last = q + TILE * depth; q < last; q = (q + TILE) | 0) {
+          const x0 = numbers[p], x1 = numbers[(p + 1) | 0]
+          const x2 = numbers[(p + 2) | 0], x3 = numbers[(p + 3) | 0]
+          const y = numbers[q], z = numbers[(q + beside) | 0]
+          a0 += x0 * y; a1 += x1 * y; a2 += x2 * y; a3 += x3 * y
+          b0 += x0 * z; b1 += x1 * z; b2 += x2 * z; b3 += x3 * z
+          p = (p + TILE) | 0
+        }
+        const at = out + j * stride + i
+        subtractFour(numbers, at, sign, a0, a1, a2, a3)
+        if (beside) subtractFour(numbers, at + stride, sign, b0, b1, b2, b3)
+      }
     }
-    const at = column * stride + i
-    subtractFour(front, at, sign, a0, a1, a2, a3)
-    subtractFour(front, at + stride, sign, b0, b1, b2, b3)
-    subtractFour(front, at + 2 * stride, sign, c0, c1, c2, c3)
-    subtractFour(front, at + 3 * stride, sign, d0, d1, d2, d3)
   }
+  return { numbers, subtract }
 }
 
 const subtractFour = (
@@ -118,7 +109,7 @@ export const writeToPanel = (
   end: number,
   factor: number,
 ): void => {
-  for (let i = start; i < end; i++) panel[i * PANEL + slot] = factor * from[i]
+  for (let i = start; i < end; i++) panel[panelRow(i) + TILE * slot] = factor * from[i]
 }
 
 /** Exchanges two strided runs, multiplying both by `sign`. */

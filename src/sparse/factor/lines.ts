@@ -1,7 +1,15 @@
 /** The rows or columns of a factor, collected one at a time before their final order is known. */
-import type { SparseMatrix } from '../matrix.js'
-import { bucketStarts } from '../ordering/graph.js'
+import { copyPlanes } from '../../dense/planes.js'
+import {
+  entryCount,
+  sameIntegers,
+  samePattern,
+  type Pattern,
+  type SparseMatrix,
+} from '../matrix.js'
+import { bucketStarts, patternOf } from '../ordering/graph.js'
 import { swap } from './kernels.js'
+import { Workspace } from './workspace.js'
 
 /** Both planes are always there, so that hot code sees one shape. `im` is empty for real data. */
 export interface Values {
@@ -10,11 +18,6 @@ export interface Values {
 }
 
 export const NO_PLANE: Float64Array = new Float64Array(0)
-
-export const allocateValues = (length: number, isComplex: boolean): Values => ({
-  re: new Float64Array(length),
-  im: isComplex ? new Float64Array(length) : NO_PLANE,
-})
 
 /** A longer copy. */
 export const extend = <A extends Int32Array | Float64Array>(from: A, to: A): A => {
@@ -40,6 +43,14 @@ const copyNonzeros = (
   return at
 }
 
+/** Where lines find the arrays and the patterns of their forerunners. */
+interface Home {
+  readonly workspace: Workspace
+  readonly name: string
+  /** `asRows` will not be called, so the values too are temporary. */
+  readonly isOnlyColumns: boolean
+}
+
 export class Lines {
   readonly isComplex: boolean
   readonly indptr: Int32Array
@@ -49,19 +60,40 @@ export class Lines {
   count = 0
   private closed = 0
 
-  constructor(lines: number, capacity: number, isComplex: boolean) {
+  constructor(
+    lines: number,
+    planned: number,
+    isComplex: boolean,
+    private readonly home: Home = { workspace: new Workspace(), name: '', isOnlyColumns: false },
+  ) {
+    const last = this.last('rows') ?? this.last('columns')
+    const capacity = Math.max(planned, last ? entryCount(last) : 0)
     this.isComplex = isComplex
     this.indptr = new Int32Array(lines + 1)
-    this.indices = new Int32Array(capacity)
-    this.re = new Float64Array(capacity)
-    this.im = isComplex ? new Float64Array(capacity) : NO_PLANE
+    this.indices = home.workspace.integers(home.name, capacity)
+    this.re = this.plane('re', capacity)
+    this.im = isComplex ? this.plane('im', capacity) : NO_PLANE
+  }
+
+  private plane(part: 're' | 'im', length: number): Float64Array {
+    const { workspace, name, isOnlyColumns } = this.home
+    return isOnlyColumns ? workspace.numbers(`${name} ${part}`, length) : new Float64Array(length)
+  }
+
+  private last(form: 'rows' | 'columns'): Pattern | undefined {
+    return this.home.workspace.patterns.get(`${this.home.name} ${form}`)
+  }
+
+  private remember(form: 'rows' | 'columns', matrix: SparseMatrix): SparseMatrix {
+    this.home.workspace.patterns.set(`${this.home.name} ${form}`, patternOf(matrix))
+    return matrix
   }
 
   private grow(): void {
     const capacity = this.count + (this.count >> 1) + 16
-    this.indices = extend(this.indices, new Int32Array(capacity))
-    this.re = extend(this.re, new Float64Array(capacity))
-    if (this.isComplex) this.im = extend(this.im, new Float64Array(capacity))
+    this.indices = extend(this.indices, this.home.workspace.integers(this.home.name, capacity))
+    this.re = extend(this.re, this.plane('re', capacity))
+    if (this.isComplex) this.im = extend(this.im, this.plane('im', capacity))
   }
 
   push(index: number, re: number, im: number): void {
@@ -92,22 +124,29 @@ export class Lines {
   }
 
   relabel(newLabel: Int32Array): void {
+    if (newLabel.every((label, old) => label === old)) return
     const { indices, count } = this
     for (let k = 0; k < count; k++) indices[k] = newLabel[indices[k]]
   }
 
   /** The square matrix with these lines as its columns. */
   asColumns(): SparseMatrix {
-    return transposeSquare(this.view())
+    return this.remember('columns', transposeSquare(this.view(), this.last('columns')))
   }
 
   /** The square matrix with these lines as its rows. It may sort the arrays and take them over. */
   asRows(): SparseMatrix {
     const matrix = this.view()
-    if (!sortNearlySortedRows(matrix)) return transposeSquare(transposeSquare(matrix))
-    if (this.count >= 0.75 * this.indices.length) return matrix
-    const { indices, re, im } = matrix
-    return { ...matrix, indices: indices.slice(), re: re.slice(), im: im?.slice() }
+    const last = this.last('rows')
+    if (!sortNearlySortedRows(matrix)) {
+      return this.remember('rows', transposeSquare(transposeSquare(matrix), last))
+    }
+    const isRoomy = this.count < 0.75 * this.indices.length
+    const values = isRoomy ? copyPlanes(matrix) : {}
+    if (last && samePattern(last, matrix)) return { ...matrix, ...last, ...values }
+    const isCopied = isRoomy || this.home.workspace.isLending
+    const indices = isCopied ? matrix.indices.slice() : matrix.indices
+    return this.remember('rows', { ...matrix, indices, ...values })
   }
 
   private view(): SparseMatrix {
@@ -146,29 +185,41 @@ const sortNearlySortedRows = (matrix: SparseMatrix): boolean => {
   return true
 }
 
-const dealRow = (from: SparseMatrix, row: number, next: Int32Array, to: SparseMatrix): void => {
-  const { indices, re, im } = from
-  for (let k = from.indptr[row], end = from.indptr[row + 1]; k < end; k++) {
+/** With `isKnown` the indices of `to` are only compared. Returns whether they were all right. */
+const dealRow = (
+  { indptr, indices, re, im }: SparseMatrix,
+  row: number,
+  next: Int32Array,
+  { indices: toIndices, re: toRe, im: toIm }: SparseMatrix,
+  isKnown: boolean,
+): boolean => {
+  for (let k = indptr[row], end = indptr[row + 1]; k < end; k++) {
     const at = next[indices[k]]++
-    to.indices[at] = row
-    to.re[at] = re[k]
-    if (im && to.im) to.im[at] = im[k]
+    if (!isKnown) toIndices[at] = row
+    else if (toIndices[at] !== row) return false
+    toRe[at] = re[k]
+    if (im && toIm) toIm[at] = im[k]
   }
+  return true
 }
 
-/** Factors are the largest arrays of a set-up, so this goes without a list of triplets. */
-export const transposeSquare = (matrix: SparseMatrix): SparseMatrix => {
+/** The result shares the arrays of `likely`, if that is its pattern. */
+const transposeSquare = (matrix: SparseMatrix, likely?: Pattern): SparseMatrix => {
   const n = matrix.rows
   const count = matrix.indptr[n]
+  const indptr = bucketStarts(matrix.indices, count, n)
+  const known = likely && sameIntegers(likely.indptr, indptr) ? likely : undefined
   const transposed = {
     rows: n,
     columns: n,
-    indptr: bucketStarts(matrix.indices, count, n),
-    indices: new Int32Array(count),
+    indptr: known?.indptr ?? indptr,
+    indices: known?.indices ?? new Int32Array(count),
     re: new Float64Array(count),
     im: matrix.im && new Float64Array(count),
   }
-  const next = transposed.indptr.slice(0, n)
-  for (let i = 0; i < n; i++) dealRow(matrix, i, next, transposed)
+  const next = indptr.slice(0, n)
+  for (let i = 0; i < n; i++) {
+    if (!dealRow(matrix, i, next, transposed, known !== undefined)) return transposeSquare(matrix)
+  }
   return transposed
 }

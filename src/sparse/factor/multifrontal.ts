@@ -9,14 +9,16 @@
 import * as E from 'fp-ts/lib/Either.js'
 import { firstNonFinite, type Planes } from '../../dense/planes.js'
 import type { SparseMatrix } from '../matrix.js'
-import { gatherIntegers, invertOrder } from '../permute.js'
-import { scaleMatrix, type Scaling } from '../scaling.js'
+import { gatherIntegers, gatherNumbers, invertOrder } from '../permute.js'
+import type { Scaling } from '../scaling.js'
 import type { DirectAnalysis } from './analysis.js'
 import { Assembler } from './assembly.js'
 import { nonFinitePivot, overBudget, singular, type FactorError } from './error.js'
 import { MOST_ENTRIES, type Factors } from './factors.js'
 import type { Front, Symmetry } from './front.js'
+import { plainKernels, type KernelSource } from './kernels.js'
 import { Lines } from './lines.js'
+import { Workspace } from './workspace.js'
 
 export interface DirectOptions {
   /** The most entries that the two triangles and the diagonal may hold together. */
@@ -30,6 +32,10 @@ export interface DirectOptions {
   readonly negligible?: number | undefined
   /** The least ratio of a pivot to the largest entry in its column, at most 0.5. Default 0.01. */
   readonly pivotThreshold?: number | undefined
+  /** Faster kernels than the plain ones. They change no bit of the factors. */
+  readonly kernels?: KernelSource | undefined
+  /** One that is passed to each of a series of factorisations makes the later ones cheaper. */
+  readonly workspace?: Workspace | undefined
 }
 
 export interface DirectFactors extends Factors {
@@ -39,6 +45,9 @@ export interface DirectFactors extends Factors {
 
 /** The rounding error left in a pivot that should be zero grows with the order of the matrix. */
 const defaultNegligible = (n: number): number => (256 + n) * Number.EPSILON
+
+/** Fewer operations than this are done before faster kernels could be made. */
+const WORTH_COMPILING = 1e5
 
 /** The pivots so far, and the rules for taking more. */
 export class Elimination {
@@ -55,15 +64,24 @@ export class Elimination {
   replaced = 0
   failure: { readonly error: typeof singular; readonly label: number } | undefined = undefined
 
-  constructor(matrix: SparseMatrix, entries: number, symmetry: Symmetry, options: DirectOptions) {
+  constructor(
+    matrix: SparseMatrix,
+    entries: number,
+    symmetry: Symmetry,
+    options: DirectOptions,
+    workspace: Workspace,
+  ) {
     const n = matrix.rows
     const isComplex = matrix.im !== undefined
     const triangle = (entries - n) / 2
     this.threshold = Math.min(options.pivotThreshold ?? 0.01, 0.5)
     this.negligible = options.negligible ?? defaultNegligible(n)
     this.replaces = options.onSingular === 'replace'
-    this.lower = new Lines(n, triangle, isComplex)
-    this.upper = new Lines(n, symmetry === 'general' ? triangle : 0, isComplex)
+    const isGeneral = symmetry === 'general'
+    const lower = { workspace, name: 'lower', isOnlyColumns: isGeneral }
+    const upper = { workspace, name: 'upper', isOnlyColumns: false }
+    this.lower = new Lines(n, triangle, isComplex, lower)
+    this.upper = new Lines(n, isGeneral ? triangle : 0, isComplex, upper)
     this.inverse = new Lines(n, n, isComplex)
     this.rowPivots = new Int32Array(n)
     this.columnPivots = new Int32Array(n)
@@ -142,8 +160,14 @@ export const factorByFronts = (
 
   const plan = analysis.supernodes()
   const scaling = method.scale(matrix)
-  const assembler = new Assembler(scaleMatrix(matrix, scaling), plan, symmetry)
-  const elimination = new Elimination(matrix, analysis.entries, symmetry, options)
+  const byLabel = {
+    rowScale: gatherNumbers(scaling.rowScale, analysis.rowOrder),
+    columnScale: gatherNumbers(scaling.columnScale, analysis.columnOrder),
+  }
+  const workspace = (options.workspace ?? new Workspace()).open()
+  const kernels = (analysis.flops >= WORTH_COMPILING && options.kernels) || plainKernels
+  const assembler = new Assembler(matrix, byLabel, plan, symmetry, kernels, workspace)
+  const elimination = new Elimination(matrix, analysis.entries, symmetry, options, workspace)
   const { lower, upper, rowPivots, columnPivots } = elimination
   for (let s = 0; s < plan.childCount.length; s++) {
     const delays = assembler.delaysInto(s)
