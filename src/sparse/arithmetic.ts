@@ -61,6 +61,23 @@ export const overPlanes = <Real extends Planes>(
   return { ...real, im: parts[1] }
 }
 
+/** A real matrix whose arrays were made longer than it turned out to need. */
+export const withoutSlack = ({
+  rows,
+  columns,
+  indptr,
+  indices,
+  re,
+}: SparseMatrix): SparseMatrix => ({
+  rows,
+  columns,
+  indptr,
+  indices: indices.subarray(0, indptr[rows]),
+  re: re.subarray(0, indptr[rows]),
+  // Hot loops are compiled again for each shape of object that they meet.
+  im: undefined,
+})
+
 /**
  * Builds a real matrix in one pass, in arrays that grow as the rows so far suggest. `fill` writes
  * rows from `first` on, for as long as a full row would still fit, and gives where it stopped.
@@ -82,10 +99,9 @@ export const grownByRows = (
     re = new Float64Array(indices.length)
     indices.set(oldIndices)
     re.set(oldValues)
-    done = fill({ rows, columns, indptr, indices, re }, done)
+    done = fill({ rows, columns, indptr, indices, re, im: undefined }, done)
   }
-  const count = indptr[rows]
-  return { rows, columns, indptr, indices: indices.subarray(0, count), re: re.subarray(0, count) }
+  return withoutSlack({ rows, columns, indptr, indices, re })
 }
 
 /** `position` remembers where in c each column was last put. */

@@ -3,12 +3,12 @@
  * with no work per row. After Kreutzer and others, SIAM J. Sci. Comput. 36 (2014),
  * doi:10.1137/130930352, with indices counted from each slice's least column.
  */
-import { planesOf } from '../../dense/planes.js'
 import { CHUNK, GROUP } from '../../plan/geometry.js'
+import { planeCount } from '../../plan/lower.js'
 import type { Storage } from '../../plan/storage/choose.js'
 import type { Slices } from '../../plan/storage/slices.js'
-import type { Pattern } from '../../sparse/matrix.js'
-import { filled, integers, type Arena, type Handle } from '../arena.js'
+import type { SparseMatrix } from '../../sparse/matrix.js'
+import { filled, integers, type Arena, type Handle, type Reals } from '../arena.js'
 import {
   at,
   div,
@@ -33,54 +33,74 @@ const directoryOf = ({ widths, origins }: Slices): Int32Array => {
   return directory
 }
 
-type Writable = Record<number, number>
+/** Where a matrix's arrays go. The planes of `values` alternate by group. */
+interface Packed {
+  readonly indices: Uint16Array | Int32Array
+  readonly values: Reals
+  readonly planes: number
+}
 
-/** Writes each entry's datum, less its slice's origin if it is an index, in one of `planes` planes. */
-const writeEntries = (
-  into: Writable,
-  { rows, indptr }: Pattern,
-  { order, widths, origins }: Slices,
-  data: Int32Array | Float64Array,
-  planes: number,
+/** Writes a row from `position` on, with its indices counted from `origin`. */
+const writeRow = (
+  { indices, values, planes }: Packed,
+  matrix: SparseMatrix,
+  row: number,
+  position: number,
+  origin: number,
 ): void => {
-  const isIndex = data instanceof Int32Array
-  for (let slice = 0, start = 0; slice < widths.length; start += planes * GROUP * widths[slice++]) {
-    const origin = isIndex ? origins[slice] : 0
-    for (let row = 0; row < GROUP; row++) {
-      const i = order ? order[slice * GROUP + row] : slice * GROUP + row
-      if (i >= rows) continue
-      for (
-        let k = indptr[i], position = start + row;
-        k < indptr[i + 1];
-        k++, position += planes * GROUP
-      ) {
-        into[position] = data[k] - origin
-      }
-    }
+  const { indptr, indices: columns, re, im } = matrix
+  const lane = position & (GROUP - 1)
+  let place = planes * (position - lane) + lane
+  for (let k = indptr[row], end = indptr[row + 1]; k < end; k++) {
+    indices[position] = columns[k] - origin
+    values[place] = re[k]
+    if (im) values[place + GROUP] = im[k]
+    position = (position + GROUP) | 0
+    place = (place + planes * GROUP) | 0
   }
 }
 
-export const packSliced = (
-  arena: Arena,
-  { matrix, precision }: Storage,
-  slices: Slices,
-): Handle => {
-  const { entries, isNarrow, order = new Int32Array(0) } = slices
-  const planes = planesOf(matrix)
-  return integers(arena, [
-    integers(arena, directoryOf(slices)),
-    filled(arena, isNarrow ? 'u16' : 'i32', entries, (array) =>
-      writeEntries(array, matrix, slices, matrix.indices, 1),
-    ),
-    filled(arena, elementOf(precision), entries * planes.length, (array) => {
-      planes.forEach((values, k) =>
-        writeEntries(array.subarray(k * GROUP), matrix, slices, values, planes.length),
-      )
-    }),
-    filled(arena, 'u16', order.length, (array) => {
-      for (let place = 0; place < order.length; place++) array[place] = order[place] % CHUNK
-    }),
-  ])
+const writeSlice = (
+  into: Packed,
+  matrix: SparseMatrix,
+  order: Int32Array,
+  directory: Int32Array,
+  slice: number,
+): void => {
+  for (let lane = 0, place = slice * GROUP; lane < GROUP; lane++, place++) {
+    const row = place < order.length ? order[place] : place
+    if (row >= matrix.rows) continue
+    writeRow(into, matrix, row, directory[2 * slice] + lane, directory[2 * slice + 1])
+  }
+}
+
+export const packSliced = (arena: Arena, storage: Storage, slices: Slices): Handle => {
+  const { entries, widths, isNarrow, order = new Int32Array(0) } = slices
+  const { rows, columns, indptr, indices, re, im } = storage.matrix
+  // Hot loops are compiled again for each shape of object that they meet.
+  const matrix = { rows, columns, indptr, indices, re, im }
+  const planes = planeCount(matrix)
+  const [index, real] = [isNarrow ? 'u16' : 'i32', elementOf(storage.precision)] as const
+  const directory = directoryOf(slices)
+  const handles = [
+    integers(arena, directory),
+    arena.allocate(index, entries),
+    arena.allocate(real, entries * planes),
+    filled(arena, 'u16', order.length, (array) => placeInChunks(array, order)),
+  ]
+  const packed = {
+    indices: arena.view(index, handles[1], entries),
+    values: arena.view(real, handles[2], entries * planes) as Reals,
+    planes,
+  }
+  for (let slice = 0; slice < widths.length; slice++) {
+    writeSlice(packed, matrix, order, directory, slice)
+  }
+  return integers(arena, handles)
+}
+
+const placeInChunks = (into: Uint16Array, order: Int32Array): void => {
+  for (let place = 0; place < order.length; place++) into[place] = order[place] % CHUNK
 }
 
 export const emitSliced = ({ frame, shape, descriptor, x, table }: ProductSite): GroupProduct => {

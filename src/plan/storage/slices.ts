@@ -18,54 +18,83 @@ export interface Slices {
 /** Rows are sorted only among their neighbours, which read the same part of x. */
 const WINDOW = CHUNK / 16
 
+/** Writes the rows of the window that starts at `first`, whose lengths are given, to `order`. */
+const sortWindow = (lengths: Int32Array, first: number, order: Int32Array, starts: Int32Array) => {
+  const count = Math.min(WINDOW, order.length - first)
+  let shortest = lengths[0]
+  let longest = 0
+  for (let k = 0; k < count; k++) {
+    shortest = Math.min(shortest, lengths[k])
+    longest = Math.max(longest, lengths[k])
+  }
+  if (longest - shortest >= WINDOW) return sortUneven(lengths, count, first, order)
+  starts.fill(0)
+  for (let k = 0; k < count; k++) starts[longest - lengths[k] + 1]++
+  for (let rank = 0; rank < longest - shortest; rank++) starts[rank + 1] += starts[rank]
+  for (let k = 0; k < count; k++) order[first + starts[longest - lengths[k]]++] = first + k
+}
+
+const sortUneven = (lengths: Int32Array, count: number, first: number, order: Int32Array): void => {
+  const places = Array.from({ length: count }, (_, k) => k).sort((a, b) => lengths[b] - lengths[a])
+  places.forEach((place, k) => (order[first + k] = first + place))
+}
+
+const readLengths = (indptr: Int32Array, first: number, lengths: Int32Array): void => {
+  const count = Math.min(WINDOW, indptr.length - 1 - first)
+  lengths.fill(0)
+  for (let k = 0; k < count; k++) lengths[k] = indptr[first + k + 1] - indptr[first + k]
+}
+
 /** Within each window, the rows from the longest to the shortest, and otherwise as they were. */
 export const orderByLength = ({ rows, indptr }: Pattern): Int32Array => {
   const order = new Int32Array(paddedLength(rows))
-  const keys = new Float64Array(WINDOW)
+  const lengths = new Int32Array(WINDOW)
   const starts = new Int32Array(WINDOW + 1)
-  const lengthOf = (i: number): number => (i < rows ? indptr[i + 1] - indptr[i] : 0)
   for (let first = 0; first < order.length; first += WINDOW) {
-    const count = Math.min(WINDOW, order.length - first)
-    let [shortest, longest] = [Infinity, 0]
-    for (let k = 0; k < count; k++) {
-      shortest = Math.min(shortest, lengthOf(first + k))
-      longest = Math.max(longest, lengthOf(first + k))
-    }
-    if (longest - shortest >= WINDOW) {
-      for (let k = 0; k < count; k++) keys[k] = (longest - lengthOf(first + k)) * WINDOW + k
-      keys
-        .subarray(0, count)
-        .sort()
-        .forEach((key, k) => (order[first + k] = first + (key % WINDOW)))
-      continue
-    }
-    starts.fill(0)
-    for (let k = 0; k < count; k++) starts[longest - lengthOf(first + k) + 1]++
-    for (let rank = 0; rank < longest - shortest; rank++) starts[rank + 1] += starts[rank]
-    for (let k = 0; k < count; k++)
-      order[first + starts[longest - lengthOf(first + k)]++] = first + k
+    readLengths(indptr, first, lengths)
+    sortWindow(lengths, first, order, starts)
   }
   return order
+}
+
+/** Stands for the rows in their own order, so that hot loops meet one kind of value. */
+const UNSORTED: Int32Array = new Int32Array(0)
+
+/** Records a slice's width and origin, and gives the span of its columns. */
+const measureSlice = (
+  indptr: Int32Array,
+  indices: Int32Array,
+  order: Int32Array,
+  slice: number,
+  widths: Int32Array,
+  origins: Int32Array,
+): number => {
+  let width = 0
+  let least = 0x7fffffff
+  let greatest = 0
+  for (let place = slice * GROUP; place < (slice + 1) * GROUP; place++) {
+    const i = Math.min(place < order.length ? order[place] : place, indptr.length - 1)
+    const start = indptr[i]
+    const end = indptr[Math.min(i + 1, indptr.length - 1)]
+    if (start === end) continue
+    width = Math.max(width, end - start)
+    least = Math.min(least, indices[start])
+    greatest = Math.max(greatest, indices[end - 1])
+  }
+  widths[slice] = width
+  origins[slice] = Math.min(least, greatest)
+  return greatest - least
 }
 
 export const slicesOf = ({ rows, indptr, indices }: Pattern, order?: Int32Array): Slices => {
   const widths = new Int32Array(groupCount(rows))
   const origins = new Int32Array(widths.length)
-  let entries = 0
-  let widestSpan = 0
+  const slices = { order, widths, origins, entries: 0, isNarrow: true }
+  const rowAt = order ?? UNSORTED
   for (let slice = 0; slice < widths.length; slice++) {
-    let least = 0x7fffffff
-    let greatest = 0
-    for (let place = slice * GROUP; place < (slice + 1) * GROUP; place++) {
-      const i = order ? order[place] : place
-      if (i >= rows || indptr[i + 1] === indptr[i]) continue
-      widths[slice] = Math.max(widths[slice], indptr[i + 1] - indptr[i])
-      least = Math.min(least, indices[indptr[i]])
-      greatest = Math.max(greatest, indices[indptr[i + 1] - 1])
-    }
-    origins[slice] = Math.min(least, greatest)
-    widestSpan = Math.max(widestSpan, greatest - least)
-    entries += GROUP * widths[slice]
+    const span = measureSlice(indptr, indices, rowAt, slice, widths, origins)
+    slices.isNarrow = span <= 0xffff && slices.isNarrow
+    slices.entries += GROUP * widths[slice]
   }
-  return { order, widths, origins, entries, isNarrow: widestSpan <= 0xffff }
+  return slices
 }

@@ -34,22 +34,27 @@ const takeNeighbourhoods = (pattern: Pattern, marks: Uint8Array, owner: Int32Arr
   return count
 }
 
+/** Marks a node that has joined an aggregate late, and so draws no others in; and unmarks it. */
+const flipped = (aggregate: number): number => NONE - 1 - aggregate
+
 /** Each free node joins the aggregate that it is most strongly coupled to. */
-const joinNeighbours = (couplings: Couplings, marks: Uint8Array, owner: Int32Array): Int32Array => {
+const joinNeighbours = (couplings: Couplings, marks: Uint8Array, owner: Int32Array): void => {
   const { rows, indptr, indices } = couplings.pattern
   const { values } = couplings
-  const joined = owner.slice()
   for (let i = 0; i < rows; i++) {
     if (owner[i] !== NONE) continue
     let strongest = 0
     for (let k = indptr[i], end = indptr[i + 1]; k < end; k++) {
       const size = Math.abs(values[k])
-      if (marks[k] === 0 || size <= strongest || owner[indices[k]] === NONE) continue
+      if (marks[k] === 0 || size <= strongest || owner[indices[k]] <= NONE) continue
       strongest = size
-      joined[i] = owner[indices[k]]
+      owner[i] = flipped(owner[indices[k]])
     }
   }
-  return joined
+}
+
+const unmark = (owner: Int32Array): void => {
+  for (let i = 0; i < owner.length; i++) owner[i] = Math.max(owner[i], flipped(owner[i]))
 }
 
 /** A node that is still free starts an aggregate with the free nodes that it depends on. */
@@ -73,6 +78,7 @@ export const aggregate = (couplings: Couplings, marks: Uint8Array): Aggregates =
   const { pattern } = couplings
   const owner = new Int32Array(pattern.rows).fill(NONE)
   const roots = takeNeighbourhoods(pattern, marks, owner)
-  const aggregateOf = joinNeighbours(couplings, marks, owner)
-  return { count: takeLeftovers(pattern, marks, aggregateOf, roots), aggregateOf }
+  joinNeighbours(couplings, marks, owner)
+  unmark(owner)
+  return { count: takeLeftovers(pattern, marks, owner, roots), aggregateOf: owner }
 }

@@ -1,7 +1,12 @@
 /** Smoothed aggregation: P = (I − ω D⁻¹A) T, where T holds the near-null vectors in pieces. */
 import { constant } from 'fp-ts/lib/function.js'
 import type { Planes } from '../../dense/planes.js'
-import { addMatrices, diagonalMatrix, unsortedProduct } from '../../sparse/arithmetic.js'
+import {
+  addMatrices,
+  diagonalMatrix,
+  unsortedProduct,
+  withoutSlack,
+} from '../../sparse/arithmetic.js'
 import { entryCount, type SparseMatrix } from '../../sparse/matrix.js'
 import { aggregate, NONE, type Aggregates } from './aggregate.js'
 import type { Coarsener, Coarsening, Level } from './level.js'
@@ -48,9 +53,33 @@ const nodalPieces = (level: Level, nodeSize: number, threshold: number): Pieces 
   return { columns: count * nodeSize, columnOf, marks: entryMarks, nodeSize }
 }
 
+/** Adds to an entry of the short sorted row from `first` to `end`, and gives its new end. */
+const addToRow = (
+  indices: Int32Array,
+  re: Float64Array,
+  first: number,
+  end: number,
+  column: number,
+  value: number,
+): number => {
+  let at = end
+  while (at > first && indices[at - 1] > column) at--
+  if (at > first && indices[at - 1] === column) {
+    re[at - 1] += value
+    return end
+  }
+  for (let to = end; to > at; to--) {
+    indices[to] = indices[to - 1]
+    re[to] = re[to - 1]
+  }
+  indices[at] = column
+  re[at] = value
+  return end + 1
+}
+
 /**
  * A weak entry is moved to the row's own node, so that it widens no column of P and constants are
- * still reproduced. Rows of P are short, so each is kept sorted as it grows.
+ * still reproduced.
  */
 const smoothPieces = (couplings: Couplings, pieces: Pieces, omega: number): SparseMatrix => {
   const { pattern, values, diagonal } = couplings
@@ -59,38 +88,25 @@ const smoothPieces = (couplings: Couplings, pieces: Pieces, omega: number): Spar
   const indptr = new Int32Array(rows + 1)
   const indices = new Int32Array(entryCount(pattern) + rows)
   const re = new Float64Array(indices.length)
-  let count = 0
-  for (let i = 0; i < rows; i++) {
+  for (let i = 0, count = 0; i < rows; indptr[++i] = count) {
     const own = columnOf[i]
-    if (own !== NONE) {
-      const first = count
-      const factor = diagonal[i] === 0 ? 0 : -omega / diagonal[i]
-      const ownNode = nodeSize === 1 ? own : own - (i % nodeSize)
-      indices[count] = own
-      re[count++] = 1
-      for (let k = start[i], end = start[i + 1]; k < end; k++) {
-        const j = neighbour[k]
-        let column = ownNode
-        if (marks[k] !== 0 && count - first < WIDEST_ROW * nodeSize) column = columnOf[j]
-        else if (nodeSize > 1) column += j % nodeSize
-        if (column === NONE) continue
-        let at = count
-        while (at > first && indices[at - 1] > column) at--
-        if (at > first && indices[at - 1] === column) {
-          re[at - 1] += factor * values[k]
-          continue
-        }
-        for (let to = count++; to > at; to--) {
-          indices[to] = indices[to - 1]
-          re[to] = re[to - 1]
-        }
-        indices[at] = column
-        re[at] = factor * values[k]
-      }
+    if (own === NONE) continue
+    const first = count
+    const factor = diagonal[i] === 0 ? 0 : -omega / diagonal[i]
+    const ownNode = nodeSize === 1 ? own : own - (i % nodeSize)
+    let ownValue = 1
+    for (let k = start[i], end = start[i + 1]; k < end; k++) {
+      const j = neighbour[k]
+      let column = ownNode
+      if (marks[k] !== 0 && count - first + 1 < WIDEST_ROW * nodeSize) column = columnOf[j]
+      else if (nodeSize > 1) column += j % nodeSize
+      const value = factor * values[k]
+      if (column === own) ownValue += value
+      else if (column !== NONE) count = addToRow(indices, re, first, count, column, value)
     }
-    indptr[i + 1] = count
+    count = addToRow(indices, re, first, count, own, ownValue)
   }
-  return { rows, columns, indptr, indices: indices.subarray(0, count), re: re.subarray(0, count) }
+  return withoutSlack({ rows, columns, indptr, indices, re })
 }
 
 const fromPieces = (pieces: Pieces, next: Coarsener): Coarsening => ({

@@ -3,85 +3,107 @@ import { conjugatePlanes, zeroPlanes } from '../../dense/planes.js'
 import { grownByRows, overPlanes, unsortedProduct } from '../../sparse/arithmetic.js'
 import { canonicalise, transposeMatrix } from '../../sparse/build.js'
 import { entryCount, type Pattern, type SparseMatrix } from '../../sparse/matrix.js'
-import { accumulate } from '../../sparse/ordering/graph.js'
+import { accumulate, patternOf } from '../../sparse/ordering/graph.js'
 import { identityOrder } from '../../sparse/permute.js'
 import type { Symmetry } from './level.js'
 
 /** Pᴴ, or Pᵀ where that keeps a complex matrix symmetric. */
 export const restrictionFor = (P: SparseMatrix, symmetry: Symmetry): SparseMatrix => {
   const R = transposeMatrix(P)
-  return symmetry === 'symmetric' ? R : { ...R, ...conjugatePlanes(R) }
+  return symmetry === 'symmetric' || !R.im ? R : { ...R, ...conjugatePlanes(R) }
+}
+
+/**
+ * Forms combinations of a matrix's rows, and lists the columns that each has. Whether a column is
+ * new cannot be predicted, so no branch depends on that.
+ */
+class Accumulator {
+  /** One longer than it can get, since a column is written before it is known to be new. */
+  readonly touched: Int32Array
+  private readonly stamps: Int32Array
+  private readonly indptr: Int32Array
+  private readonly indices: Int32Array
+
+  /** `sums` is zero, and whoever reads an entry of it clears that again. */
+  constructor(
+    { columns, indptr, indices }: Pattern,
+    private readonly values: Float64Array,
+    readonly sums: Float64Array,
+  ) {
+    this.touched = new Int32Array(columns + 1)
+    this.stamps = new Int32Array(columns)
+    this.indptr = indptr
+    this.indices = indices
+  }
+
+  /** Sums the listed rows up to column `last`, and counts the columns. The stamp must be new. */
+  combine(
+    list: Int32Array,
+    factors: Float64Array,
+    start: number,
+    end: number,
+    stamp: number,
+    last: number,
+  ): number {
+    const { indptr, indices, values, sums, touched, stamps } = this
+    let count = 0
+    for (let k = start; k < end; k++) {
+      const factor = factors[k]
+      const i = list[k]
+      for (let l = indptr[i], stop = indptr[i + 1]; l < stop; l++) {
+        const j = indices[l]
+        if (j > last) break
+        touched[count] = j
+        count = (count + Number(stamps[j] !== stamp)) | 0
+        stamps[j] = stamp
+        sums[j] += factor * values[l]
+      }
+    }
+    return count
+  }
+
+  /** Moves the sums out, in the order of `touched`. */
+  drain(count: number, into: Float64Array, at: number): void {
+    const { sums, touched } = this
+    for (let k = 0; k < count; k++) {
+      into[at + k] = sums[touched[k]]
+      sums[touched[k]] = 0
+    }
+  }
 }
 
 /** Forms one row of R A at a time and multiplies it by P, so that no partial product is stored. */
 class TripleProduct {
-  /** The row of R A: its columns, and the last row to use each. `sums` has its values. */
-  private readonly touched: Int32Array
-  private readonly lastRow: Int32Array
-  /** Where in the result each of its columns was last put. */
-  private readonly position: Int32Array
+  private readonly R: Pattern
+  private readonly r: Float64Array
+  private readonly byA: Accumulator
+  private readonly byP: Accumulator
+  /** The values of the row of R A. */
+  private middle = new Float64Array(1024)
 
   constructor(
-    private readonly patterns: readonly Pattern[],
-    private readonly planes: readonly Float64Array[],
+    [R, A, P]: readonly Pattern[],
+    [r, a, p]: readonly Float64Array[],
     private readonly isLower: boolean,
-    private readonly sums: Float64Array,
+    work: Float64Array,
   ) {
-    const { rows, columns } = patterns[2]
-    this.touched = new Int32Array(rows)
-    this.lastRow = new Int32Array(rows).fill(-1)
-    this.position = new Int32Array(columns).fill(-1)
+    this.R = patternOf(R)
+    this.r = r
+    this.byA = new Accumulator(A, a, work.fill(0))
+    this.byP = new Accumulator(P, p, new Float64Array(P.columns))
   }
 
-  private leftRow(row: number): number {
-    const { indptr: rStart, indices: rColumn } = this.patterns[0]
-    const { indptr, indices } = this.patterns[1]
-    const { touched, sums, lastRow } = this
-    const r = this.planes[0]
-    const a = this.planes[1]
-    let count = 0
-    for (let k = rStart[row], end = rStart[row + 1]; k < end; k++) {
-      const factor = r[k]
-      for (let l = indptr[rColumn[k]], stop = indptr[rColumn[k] + 1]; l < stop; l++) {
-        const j = indices[l]
-        if (lastRow[j] === row) {
-          sums[j] += factor * a[l]
-        } else {
-          lastRow[j] = row
-          touched[count++] = j
-          sums[j] = factor * a[l]
-        }
-      }
-    }
-    return count
-  }
-
-  private wholeRow(row: number, c: SparseMatrix): number {
-    const length = this.leftRow(row)
-    const { indptr: pStart, indices: pColumn } = this.patterns[2]
-    const { touched, sums, position } = this
-    const { indices, re } = c
-    const p = this.planes[2]
-    const last = this.isLower ? row : c.columns
-    const start = c.indptr[row]
-    let count = start
-    for (let k = 0; k < length; k++) {
-      const middle = touched[k]
-      const factor = sums[middle]
-      for (let l = pStart[middle], stop = pStart[middle + 1]; l < stop; l++) {
-        const j = pColumn[l]
-        if (j > last) break
-        const at = position[j]
-        if (at >= start) {
-          re[at] += factor * p[l]
-        } else {
-          position[j] = count
-          indices[count] = j
-          re[count++] = factor * p[l]
-        }
-      }
-    }
-    return count
+  private wholeRow(row: number, { columns, indptr, indices, re }: SparseMatrix): number {
+    const { R, r, byA, byP } = this
+    const length = byA.combine(R.indices, r, R.indptr[row], R.indptr[row + 1], row + 1, R.columns)
+    if (length > this.middle.length) this.middle = new Float64Array(2 * length)
+    byA.drain(length, this.middle, 0)
+    const last = this.isLower ? row : columns
+    const count = byP.combine(byA.touched, this.middle, 0, length, row + 1, last)
+    const start = indptr[row]
+    byP.drain(count, re, start)
+    for (let k = 0; k < count; k++) indices[start + k] = byP.touched[k]
+    return start + count
   }
 
   fill(c: SparseMatrix, first: number): number {
@@ -111,21 +133,23 @@ const mirroredStarts = ({ rows, indptr: start, indices }: Pattern): [Int32Array,
 
 /** Deals the entries from `starts[i]` to `ends[i]` of each row i to the rows of their columns. */
 const deal = (
-  from: SparseMatrix,
-  [starts, ends]: readonly Int32Array[],
+  { rows, indices, re, im }: SparseMatrix,
+  starts: Int32Array,
+  ends: Int32Array,
   into: SparseMatrix,
   next: Int32Array,
   imaginarySign: number,
 ): void => {
-  const { indices, re, im } = from
-  for (let i = 0; i < from.rows; i++) {
+  const { indices: toIndices, re: toRe, im: toIm } = into
+  const skipsDiagonal = indices === toIndices
+  for (let i = 0; i < rows; i++) {
     for (let k = starts[i], end = ends[i]; k < end; k++) {
       const j = indices[k]
-      if (j === i && from === into) continue
+      if (skipsDiagonal && j === i) continue
       const at = next[j]++
-      into.indices[at] = i
-      into.re[at] = re[k]
-      if (im && into.im) into.im[at] = j === i && imaginarySign < 0 ? 0 : imaginarySign * im[k]
+      toIndices[at] = i
+      toRe[at] = re[k]
+      if (im && toIm) toIm[at] = j === i && imaginarySign < 0 ? 0 : imaginarySign * im[k]
     }
   }
 }
@@ -138,8 +162,8 @@ const mirrored = (triangle: SparseMatrix, symmetry: Symmetry): SparseMatrix => {
   const { re, im } = zeroPlanes(indices.length, triangle.im !== undefined)
   const whole = { rows, columns: rows, indptr, indices, re, im }
   const sign = symmetry === 'hermitian' ? -1 : 1
-  deal(triangle, [triangle.indptr, triangle.indptr.subarray(1)], whole, middles.slice(), sign)
-  deal(whole, [middles, indptr.subarray(1)], whole, indptr.slice(), sign)
+  deal(triangle, triangle.indptr, triangle.indptr.subarray(1), whole, middles.slice(), sign)
+  deal(whole, middles, indptr.subarray(1), whole, indptr.slice(), sign)
   return whole
 }
 
