@@ -7,13 +7,21 @@ import type { Storage } from './assembly/collector.js'
 import type { Bindings } from './assembly/sweep.js'
 import type { Condition } from './conditions/condition.js'
 import { Constraints } from './conditions/constraints.js'
+import { axesOf } from './form/calculus.js'
 import { cellOf, type Cell } from './form/cell.js'
 import { expressionsOf, givenData, givenExpressions } from './form/given.js'
 import type { Expressions, Given, GivenExpressions } from './form/given.js'
 import { listOfIntegrals, type Integrals } from './form/integral.js'
-import { isLinear } from './form/linearity.js'
+import { hasRateOf, isLinear } from './form/linearity.js'
+import type { Scalar } from './form/node.js'
 import { requireKeys } from './mesh/arguments.js'
-import { interpolate, requireFields, type FieldData, type Fields } from './space/fields.js'
+import {
+  interpolate,
+  requireFields,
+  unknownsOf,
+  type FieldData,
+  type Fields,
+} from './space/fields.js'
 import type { Elements, Space } from './space/space.js'
 
 /** The residual F(u; v), which is to vanish for every test function v. It is traced, not run. */
@@ -58,6 +66,16 @@ export interface WeakProblem<E extends Elements = Elements, G extends Given = Gi
 const isFields = <E extends Elements>(value: Fields<E> | FieldData<E>): value is Fields<E> =>
   value.values instanceof Float64Array
 
+/** The unknowns that have no rate in an unsteady form, such as an incompressible pressure. */
+const algebraicUnknowns = (space: Space, integrands: readonly Scalar[]): number[] => {
+  const all = space.numbering.fields.flatMap(({ name, components }) =>
+    axesOf(components).map((component) => ({ name, component })),
+  )
+  const still = all.filter(({ name, component }) => !integrands.some(hasRateOf(name, component)))
+  if (still.length === all.length) return []
+  return still.flatMap(({ name, component }) => [...unknownsOf(space, name, component)])
+}
+
 /** The problem of finding the fields of a space at which a form vanishes. */
 export const weakProblem = <E extends Elements, G extends Given = Record<never, never>>(
   space: Space<E>,
@@ -72,6 +90,8 @@ export const weakProblem = <E extends Elements, G extends Given = Record<never, 
   const integrals = space.mesh.blocks.map(({ kind }) =>
     listOfIntegrals(form(unknowns, tests, cellOf(kind), givenExpressions(first))),
   )
+  const integrands = integrals.flat().map(({ integrand }) => integrand)
+  const algebraic = algebraicUnknowns(space, integrands)
   const constraints = new Constraints(space, conditions as readonly Condition[])
   const allSpaces = { unknown: space, given: spaces }
   const assembler = new Assembler(allSpaces, integrals, constraints, storage, !!settings.condense)
@@ -103,7 +123,8 @@ export const weakProblem = <E extends Elements, G extends Given = Record<never, 
       ...at(),
       at,
       space,
-      isLinear: integrals.flat().every(({ integrand }) => isLinear(integrand)),
+      algebraic,
+      isLinear: integrands.every(isLinear),
       constrain: (x, time) => constraints.imposed(x, time),
       start: (initial = {}, time = 0) => {
         const fields = isFields(initial) ? initial : interpolate(space, initial, time)

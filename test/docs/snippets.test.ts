@@ -1,28 +1,21 @@
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
-import { afterAll, expect, test, vi } from 'vitest'
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs'
+import { afterAll, afterEach, expect, test, vi } from 'vitest'
+import { snippetPrograms } from '../../scripts/snippets/programs.js'
+import { hasMpi, launch } from '../mpi/launch.js'
 
-/** The TypeScript blocks of each of these pages make one program, in the order given. */
-const PAGES = [
-  'docs/fem.md',
-  'docs/nonlinear.md',
-  'README.md',
-  'docs/solving.md',
-  'docs/writing-a-method.md',
-]
-
-const folder = new URL('generated/', import.meta.url)
+const folder = 'test/docs/generated'
 afterAll(() => rmSync(folder, { recursive: true, force: true }))
+afterEach(() => vi.restoreAllMocks())
 
-test.each(PAGES)('the code in %s runs', async (page) => {
-  const blocks = [...readFileSync(page, 'utf8').matchAll(/```ts\n(.*?)```/gs)].map(
-    ([, code]) => code,
-  )
-  expect(blocks.length).toBeGreaterThan(0)
-  const program = new URL(`${PAGES.indexOf(page)}.ts`, folder)
+test.for(snippetPrograms())('the code in $page runs', async ({ name, code }, { skip }) => {
   mkdirSync(folder, { recursive: true })
-  writeFileSync(program, blocks.join('\n'))
-  const log = vi.spyOn(console, 'log').mockImplementation(() => undefined)
-  await import(program.pathname)
-  expect(log.mock.calls.join()).not.toMatch(/NaN|undefined/)
-  log.mockRestore()
+  writeFileSync(`${folder}/${name}`, code)
+  if (code.includes('krylov-ts/mpi')) {
+    skip(!hasMpi)
+    expect(launch(2, `${folder}/${name}`)).toMatchObject({ status: 0 })
+  } else {
+    const log = vi.spyOn(console, 'log').mockImplementation(() => undefined)
+    await import(`${process.cwd()}/${folder}/${name}`)
+    expect(log.mock.calls.join()).not.toMatch(/NaN|undefined/)
+  }
 })

@@ -9,7 +9,7 @@ export const axesOf = (count: number): number[] => Array.from({ length: count },
 export const valueOf = (owner: Owner, component: number, dimension: number): Scalar =>
   node({ op: 'jet', owner, component, orders: axesOf(dimension).fill(0) }, [], dimension)
 
-const alongReferenceAxis = axesOf(3).map((axis) =>
+export const alongReferenceAxis: readonly ((scalar: Scalar) => Scalar)[] = axesOf(3).map((axis) =>
   differentiating((leaf) => {
     if (leaf.op !== 'jet') return undefined
     const orders = leaf.orders.map((order, k) => order + Number(k === axis))

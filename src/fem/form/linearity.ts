@@ -1,4 +1,4 @@
-import { folding, type Scalar } from './node.js'
+import { containing, folding, type Scalar } from './node.js'
 
 /** 0 if it does not depend on the unknowns, 1 if it is linear in them with nothing lagged, or more. */
 const degreeInUnknowns = folding<number>(
@@ -26,3 +26,13 @@ const degreeInUnknowns = folding<number>(
 )
 
 export const isLinear = (integrand: Scalar): boolean => degreeInUnknowns(integrand) <= 1
+
+/** Whether the rate of a component of a field occurs in an integrand. */
+export const hasRateOf = (field: string, component: number): ((integrand: Scalar) => boolean) =>
+  containing(
+    (part) =>
+      part.op === 'jet' &&
+      part.owner.role === 'rate' &&
+      part.owner.field === field &&
+      part.component === component,
+  )
