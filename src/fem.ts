@@ -64,3 +64,11 @@ export type { ViewSettings } from './fem/output/view.js'
 export { toVtu } from './fem/output/vtu.js'
 export type { ChartAxis, Series } from './plot/chart.js'
 export type { Panel } from './plot/panels.js'
+export {
+  convergenceRates,
+  errorNorms,
+  type ErrorNorms,
+  type ErrorSettings,
+  type Exact,
+} from './fem/errors.js'
+export { probe, type Probed } from './fem/probe.js'
