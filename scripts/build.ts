@@ -26,8 +26,8 @@ const bundle = (module: string, file: string): Promise<unknown> =>
     logLevel: 'warn',
     resolve: { alias: [{ find: /^fp-ts\/lib\//, replacement: 'fp-ts/es6/' }] },
     ssr: { noExternal: true },
-    // V8 keeps a text of ASCII alone in half the memory.
-    esbuild: { charset: 'ascii' },
+    // `explain` prints the names of host functions, and V8 loads plain ASCII fastest.
+    esbuild: { minifyIdentifiers: false, charset: 'ascii' },
     build: {
       ssr: projectPath(`dist/src/cli/${module}`),
       outDir: COMMAND,

@@ -11,7 +11,7 @@ import { gradientBuffer, measure } from './mesh/simplex.js'
 const DIFFUSIVITY = 1e-7
 
 /** side × side squares, each cut into four triangles at its centre. */
-const crossedSquares = (side: number): Mesh => {
+export const crossedSquares = (side: number): Mesh => {
   const corners = (side + 1) * (side + 1)
   const points = new Float64Array(2 * (corners + side * side))
   const cells = new Int32Array(12 * side * side)

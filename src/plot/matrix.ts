@@ -46,7 +46,7 @@ const sparsityPanel = (matrix: SparseMatrix, left: number): string[] => {
 }
 
 /** The origin is always in view, since the distance from it is what matters to a solver. */
-const axisFor = (label: string, values: readonly number[], fallback: number): Axis => {
+export const axisFor = (label: string, values: readonly number[], fallback: number): Axis => {
   const [low, high] = [Math.min(0, ...values), Math.max(0, ...values)]
   const margin = high / 20 - low / 20 || fallback
   return { label, from: low - margin, to: high + margin }

@@ -113,7 +113,7 @@ test.each(galleryProblems)('$name works at its smallest size, and repeats itself
 })
 
 test.each([
-  ['poison2d:8', 'no problem "poison2d"; choose from poisson2d'],
+  ['poison2d:8', 'unknown model problem "poison2d"; did you mean "poisson2d"'],
   ['poisson2d', 'none was given'],
   ['poisson2d:0', 'from 1 to 8000'],
   ['poisson2d:1.5', 'got "1.5"'],
