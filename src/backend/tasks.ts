@@ -14,7 +14,8 @@ const LEAST_TASK_BYTES = 100_000
 const TYPICAL_WIDTH = 10
 
 /** The rows at which a triangle falls apart, as that of a block preconditioner does. */
-const cutsOf = memoise(({ strict: { rows, indptr, indices } }: Triangle): number[] => {
+export const cutsOf: (triangle: Triangle) => number[] = memoise(({ strict }) => {
+  const { rows, indptr, indices } = strict
   const reach = new Int32Array(rows)
   for (let i = 0; i < rows; i++) {
     if (indptr[i] === indptr[i + 1]) continue

@@ -36,7 +36,7 @@ export const storedBytes = (operand: Operand): number => {
   const { strict, inverseDiagonal } = operand.triangle
   const size = bytesPerNumber(operand.precision) * planesOfTriangle(operand.triangle)
   const chained = chainedEntries(operand.triangle)
-  const perRow = 4 + (inverseDiagonal ? size : 0) + (chained > 0 ? size : 0)
+  const perRow = 4 + (inverseDiagonal ? size : 0) + (chained > 0 ? size : 4)
   return (strict.indices.length - chained) * (size + 4) + strict.rows * perRow
 }
 

@@ -53,16 +53,18 @@ class Tableau {
 
   private load(first: number): void {
     const { matrix, size, width, values, sizes } = this
-    values.re.fill(0)
+    const { indptr, indices, re, im } = matrix
+    // On so few numbers a loop is faster than `fill`.
+    for (let at = 0; at < sizes.length; at++) sizes[at] = values.re[at] = 0
     values.im?.fill(0)
-    sizes.fill(0)
     for (let i = 0; i < size; i++) {
       values.re[i * width + size + i] = 1
-      for (let k = matrix.indptr[first + i]; k < matrix.indptr[first + i + 1]; k++) {
-        const j = matrix.indices[k] - first
-        if (j < 0 || j >= size) continue
-        values.re[i * width + j] = matrix.re[k]
-        if (values.im && matrix.im) values.im[i * width + j] = matrix.im[k]
+      for (let k = indptr[first + i], end = indptr[first + i + 1]; k < end; k++) {
+        const j = indices[k] - first
+        if (j < 0) continue
+        if (j >= size) break
+        values.re[i * width + j] = re[k]
+        if (values.im && im) values.im[i * width + j] = im[k]
         sizes[i * width + j] = magnitudeAt(matrix, k)
       }
     }
