@@ -1,6 +1,7 @@
 /**
- * Usage: lu.mjs FOLDER REPEATS SECONDS LONG. Prints the time of each solve by sparse LU. It is
- * plain JavaScript so that no loader stands between Node and the built package.
+ * Usage: lu.mjs ROUNDS SECONDS FOLDER... Goes round the systems, and prints the time of each solve
+ * by sparse LU. A system drops out once it has had SECONDS in all. It is plain JavaScript so that
+ * no loader stands between Node and the built package.
  */
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
@@ -9,22 +10,8 @@ import { argv, stdout } from 'node:process'
 import { csr, direct, gmres, pipe, precondition, solve } from '../dist/src/index.js'
 import { readArray } from './arrays.mjs'
 
-const folder = argv[2]
-const [repeats, budget, long] = argv.slice(3).map(Number)
-
-const read = (Type, name) => readArray(Type, folder, name)
-
-const numbers = (prefix) => {
-  const re = read(Float64Array, `${prefix}re`)
-  const isComplex = existsSync(join(folder, `${prefix}im`))
-  return isComplex ? { re, im: read(Float64Array, `${prefix}im`) } : re
-}
-
-const [indptr, indices] = [read(Int32Array, 'indptr'), read(Int32Array, 'indices')]
-const [data, b] = [numbers(''), numbers('b-')]
-const size = indptr.length - 1
-
-const [seconds, factoring] = [[], []]
+const [rounds, budget] = argv.slice(2, 4).map(Number)
+const folders = argv.slice(4)
 
 const timed = (times, run) => {
   const start = performance.now()
@@ -33,19 +20,29 @@ const timed = (times, run) => {
   return result
 }
 
-const lu = direct({ factorisation: 'lu' })
-const timedLu = {
-  ...lu,
-  analyse: (first, evaluator) => (A) => timed(factoring, () => lu.analyse(first, evaluator)(A)),
+/** A new operator and preconditioner each time, so that no ordering or factor is remembered. */
+const solveOnce = (folder, report) => {
+  const read = (Type, name) => readArray(Type, folder, name)
+  const numbers = (prefix) => {
+    const re = read(Float64Array, `${prefix}re`)
+    const isComplex = existsSync(join(folder, `${prefix}im`))
+    return isComplex ? { re, im: read(Float64Array, `${prefix}im`) } : re
+  }
+  const [indptr, indices] = [read(Int32Array, 'indptr'), read(Int32Array, 'indices')]
+  const size = indptr.length - 1
+  const [A, b] = [csr({ shape: [size, size], indptr, indices, data: numbers('') }), numbers('b-')]
+  const lu = direct({ factorisation: 'lu' })
+  const analyse = (first, evaluator) => (operator) =>
+    timed(report.factoring, () => lu.analyse(first, evaluator)(operator))
+  const solver = pipe(gmres, precondition({ ...lu, analyse }))
+  report.failure = timed(report.seconds, () => solve(A, b, solver)).left?.message
 }
 
-const hasTime = () =>
-  seconds.reduce((sum, time) => sum + time, 0) < (seconds.length < 2 ? long : budget)
-
-let failure
-while (!failure && seconds.length < repeats && hasTime()) {
-  // A new operator each time, so that nothing is remembered of the last.
-  const A = csr({ shape: [size, size], indptr, indices, data })
-  failure = timed(seconds, () => solve(A, b, pipe(gmres, precondition(timedLu)))).left?.message
+const reports = folders.map(() => ({ seconds: [], factoring: [] }))
+for (let round = 0; round < rounds; round++) {
+  reports.forEach((report, k) => {
+    const spent = report.seconds.reduce((sum, time) => sum + time, 0)
+    if (!report.failure && spent < budget) solveOnce(folders[k], report)
+  })
 }
-stdout.write(JSON.stringify({ seconds, factoring, failure }))
+stdout.write(JSON.stringify(reports))

@@ -1,6 +1,11 @@
-"""Usage: lu.py FOLDER REPEATS SECONDS LONG. Prints the time of each solve by SuperLU."""
+"""Usage: lu.py ROUNDS SECONDS LIMIT FOLDER... Prints the time of each solve by SuperLU.
+
+Each system has a forked process, which solves it up to ROUNDS times or for SECONDS in all.
+A first solve is stopped after LIMIT seconds, and counts as having taken that long.
+"""
 
 import json
+import multiprocessing
 import sys
 from pathlib import Path
 from time import perf_counter
@@ -8,28 +13,46 @@ from time import perf_counter
 import numpy
 import scipy.sparse.linalg
 
-folder = Path(sys.argv[1])
-repeats, budget, long = map(float, sys.argv[2:])
+rounds, budget, limit = map(float, sys.argv[1:4])
 
 
-def numbers(prefix):
-    real, imaginary = numpy.fromfile(folder / f"{prefix}re"), folder / f"{prefix}im"
-    return real + 1j * numpy.fromfile(imaginary) if imaginary.exists() else real
+def read_system(folder):
+    def numbers(prefix):
+        real, imaginary = numpy.fromfile(folder / f"{prefix}re"), folder / f"{prefix}im"
+        return real + 1j * numpy.fromfile(imaginary) if imaginary.exists() else real
+
+    indptr, indices = (numpy.fromfile(folder / name, numpy.int32) for name in ("indptr", "indices"))
+    b = numbers("b-")
+    A = scipy.sparse.csr_matrix((numbers(""), indices, indptr), shape=(len(b), len(b)))
+    return A.tocsc(), b
 
 
-indptr, indices = (numpy.fromfile(folder / name, numpy.int32) for name in ("indptr", "indices"))
-b = numbers("b-")
-A = scipy.sparse.csr_matrix((numbers(""), indices, indptr), shape=(len(b), len(b))).tocsc()
+def time_solves(A, b, pipe):
+    seconds, factoring = [], []
+    report = {"seconds": seconds, "factoring": factoring}
+    try:
+        while len(seconds) < rounds and sum(seconds) < budget:
+            start = perf_counter()
+            factors = scipy.sparse.linalg.splu(A)
+            factoring.append(perf_counter() - start)
+            factors.solve(b)
+            seconds.append(perf_counter() - start)
+    except RuntimeError as error:
+        report["failure"] = str(error).strip()
+    pipe.send(report)
 
-seconds, factoring = [], []
-report = {"seconds": seconds, "factoring": factoring}
-try:
-    while len(seconds) < repeats and sum(seconds) < (long if len(seconds) < 2 else budget):
-        start = perf_counter()
-        factors = scipy.sparse.linalg.splu(A)
-        factoring.append(perf_counter() - start)
-        factors.solve(b)
-        seconds.append(perf_counter() - start)
-except RuntimeError as error:
-    report["failure"] = str(error).strip()
-print(json.dumps(report))
+
+def report_on(folder):
+    context = multiprocessing.get_context("fork")
+    receiver, sender = context.Pipe(duplex=False)
+    child = context.Process(target=time_solves, args=(*read_system(Path(folder)), sender))
+    child.start()
+    sender.close()
+    stopped = {"seconds": [limit], "factoring": [limit], "isStopped": True}
+    report = receiver.recv() if receiver.poll(limit) else stopped
+    child.kill()
+    child.join()
+    return report
+
+
+print(json.dumps([report_on(folder) for folder in sys.argv[4:]]))

@@ -4,7 +4,6 @@ import { join } from 'node:path'
 import { readMatrixFile } from '../../src/io/node/files.js'
 import { multiplyVector } from '../../src/sparse/arithmetic.js'
 import { saveSystem, unwrap, type System } from '../contender.js'
-import { ROUNDS } from '../measure.js'
 import { runPython } from '../peers.js'
 import { projectPath, runPinned } from '../process.js'
 import { count, meanRatio, printParagraph, printProgress, printTable } from '../report.js'
@@ -13,22 +12,31 @@ import type { Suite } from './suite.js'
 const FOLDER = '../shared/matrices'
 const LEAST_ROWS = 1000
 
-/** The first process solves up to this many times, and starts no third solve after this long. */
-const REPEATS = 20
-const SECONDS = 1.5
-/** A solve that takes longer than this is timed only once. */
-const LONG = 3
+/** A warm time is the best of this many solves, or of as many as start within so many seconds. */
+const ROUNDS = 4
+const SECONDS = 1
+/** SuperLU is stopped after this many seconds. */
+const LIMIT = 4
 
 /** The seconds of each solve in one process, and of its factorisation; or why there are none. */
 interface Report {
   readonly seconds: readonly number[]
   readonly factoring: readonly number[]
   readonly failure?: string
+  readonly isStopped?: boolean
 }
 
-const KINDS = ['fresh', 'warm', 'factors'] as const
+interface Side {
+  readonly cold: Report
+  readonly warm: Report
+}
 
-type Timing = Record<(typeof KINDS)[number], number> & { readonly failure: string | undefined }
+const MEASURES: readonly { title: string; of: (side: Side) => number }[] = [
+  { title: 'Factors, cold', of: ({ cold }) => cold.factoring[0] },
+  { title: 'Factors, warm', of: ({ warm }) => Math.min(...warm.factoring) },
+  { title: 'Solve, cold', of: ({ cold }) => cold.seconds[0] },
+  { title: 'Solve, warm', of: ({ warm }) => Math.min(...warm.seconds) },
+]
 
 /** b = A x is consistent even if A is singular. */
 const saveRightHandSide = ({ matrix, folder }: System): void => {
@@ -38,30 +46,26 @@ const saveRightHandSide = ({ matrix, folder }: System): void => {
   if (im) writeFileSync(join(folder, 'b-im'), im)
 }
 
-const timingOf = (reports: readonly Report[]): Timing => ({
-  fresh: Math.min(...reports.map(({ seconds }) => seconds[0])),
-  warm: Math.min(...reports.flatMap(({ seconds }) => seconds)),
-  factors: Math.min(...reports.flatMap(({ factoring }) => factoring)),
-  failure: reports.find(({ failure }) => failure)?.failure,
-})
+const runOurs = (rounds: number, systems: readonly System[]): Report[] =>
+  runPinned<Report[]>({
+    program: process.execPath,
+    args: [projectPath('bench/lu.mjs'), `${rounds}`, `${SECONDS}`, ...foldersOf(systems)],
+  })
 
-const race = (system: System): { own: Timing; other: Timing } => {
-  printProgress(`lu on ${system.spec}`)
-  saveRightHandSide(system)
-  const script = projectPath('bench/lu.mjs')
-  const sides = [
-    (args: string[]) => runPinned<Report>({ program: process.execPath, args: [script, ...args] }),
-    (args: string[]) => runPython<Report>('lu.py', ...args),
-  ]
-  const reports: Report[][] = [[], []]
-  for (let round = 0; round < ROUNDS; round++) {
-    const args = [system.folder, round === 0 ? REPEATS : 1, SECONDS, LONG].map(String)
-    sides.forEach((run, side) => {
-      if (!reports[side].some(({ seconds }) => seconds[0] > LONG)) reports[side].push(run(args))
-    })
-  }
-  const [own, other] = reports.map(timingOf)
-  return { own, other }
+const foldersOf = (systems: readonly System[]): string[] => systems.map(({ folder }) => folder)
+
+const race = (systems: readonly System[]): (System & { own: Side; other: Side })[] => {
+  systems.forEach(saveRightHandSide)
+  printProgress('lu, SciPy')
+  const limits = [ROUNDS, SECONDS, LIMIT].map(String)
+  const others = runPython<Report[]>('lu.py', ...limits, ...foldersOf(systems))
+  printProgress('lu, warm')
+  const warm = runOurs(ROUNDS, systems)
+  return systems.map((system, k) => {
+    printProgress(`lu on ${system.spec}, cold`)
+    const own = { cold: runOurs(1, [system])[0], warm: warm[k] }
+    return { ...system, own, other: { cold: others[k], warm: others[k] } }
+  })
 }
 
 const largeSystems = (scratch: string): System[] =>
@@ -81,27 +85,27 @@ export const sparseLu: Suite = {
       printParagraph(`**Skipped.** It needs SciPy, and Matrix Market files in ${FOLDER}.`)
       return []
     }
-    const results = largeSystems(scratch).map((system) => ({ ...system, ...race(system) }))
-    const timed = results.filter(({ own, other }) => !own.failure && !other.failure)
+    const results = race(largeSystems(scratch))
+    const timed = results.filter(({ own, other }) => !own.warm.failure && !other.warm.failure)
     printParagraph(
-      "Ours is the whole of `solve` with GMRES and `direct({ factorisation: 'lu' })`: ordering, " +
-        "factoring, planning, solving and checking the residual. SciPy's is `splu` with its " +
-        'defaults and one `solve`, with no check. Both start from a matrix in memory, with the ' +
-        "library loaded. *Fresh* is the first solve of a process, which for us includes V8's " +
-        `warm-up. *Warm* is the best of up to ${REPEATS} solves in one process, each from ` +
-        `scratch, over about ${SECONDS} s. *Factors* is the best time of ordering and factoring ` +
-        `alone in those. A solve of over ${LONG} s is timed once. Times are in milliseconds.`,
+      "*Factors* is ordering and factoring: `direct({ factorisation: 'lu' })`, or `splu` with " +
+        'its defaults. *Solve* is the whole job: for us `solve` with GMRES, which also plans, ' +
+        'compiles and checks the residual; for SciPy `splu` and one `solve`. Both start from a ' +
+        'matrix in memory, with the library loaded. *Cold* is the first solve of a process, ' +
+        "timed once, so ours includes V8's warm-up on the same core. *Warm* is the best of " +
+        `${ROUNDS} solves, or of those that start within ${SECONDS} s, each ordering and ` +
+        'factoring anew; ours go round all the matrices in one process. Times are in ' +
+        "milliseconds, and each ratio is SciPy's time over ours.",
     )
-    const ratios = KINDS.map((kind) => timed.map(({ own, other }) => other[kind] / own[kind]))
-    const titles = KINDS.flatMap((kind) => [`Ours, ${kind}`, 'SciPy', 'SciPy / ours'])
+    const ratios = MEASURES.map(({ of }) => timed.map(({ own, other }) => of(other) / of(own)))
     printTable(
-      ['Matrix', 'Rows', ...titles],
+      ['Matrix', 'Rows', ...MEASURES.flatMap(({ title }) => [title, 'SciPy', 'Ratio'])],
       [
         ...timed.map(({ spec, matrix, own, other }, row) => [
           spec,
           count(matrix.rows),
-          ...KINDS.flatMap((kind, k) => [
-            ...[own, other].map((timing) => (1000 * timing[kind]).toFixed(1)),
+          ...MEASURES.flatMap(({ of }, k) => [
+            ...[own, other].map((side) => (1000 * of(side)).toFixed(1)),
             ratios[k][row].toFixed(2),
           ]),
         ]),
@@ -109,8 +113,13 @@ export const sparseLu: Suite = {
       ],
     )
     for (const { spec, other } of results) {
-      if (other.failure) printParagraph(`Left out: ${spec}, where SciPy says "${other.failure}".`)
+      const { failure, isStopped } = other.warm
+      if (failure) printParagraph(`Left out: ${spec}, where SciPy says "${failure}".`)
+      if (isStopped) printParagraph(`SciPy was stopped on ${spec}, and counts as ${LIMIT} s.`)
     }
-    return results.flatMap(({ spec, own }) => (own.failure ? `${spec}: ${own.failure}` : []))
+    return results.flatMap(({ spec, own }) => {
+      const failure = own.cold.failure ?? own.warm.failure
+      return failure ? `${spec}: ${failure}` : []
+    })
   },
 }
