@@ -32,7 +32,7 @@ const start = new Float64Array((cells + 1) ** 2)
 const runs = ([1e-5, 'papadrakakis', 'kelley'] as const).map((term) => {
   const solver = K.pipe(
     K.newton,
-    K.innerSolver(K.pipe(K.gmres, K.restart(10), K.precondition(K.gaussSeidel()))),
+    K.innerSolver(K.pipe(K.gmres, K.restart(10), K.precondition(K.ssor()))),
     K.forcing(term),
     K.until(K.relativeResidual(1e-9)),
   )
