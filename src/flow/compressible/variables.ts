@@ -1,0 +1,80 @@
+/** What is interpolated. Each set has a scalar, a vector along the velocity, and a scalar. */
+import { derivative } from '../../fem/form/calculus.js'
+import { exp, log } from '../../fem/form/functions.js'
+import { components, inner, minus, over, plus, times, unitMatrix } from '../../fem/form/tensor.js'
+import type { Expression } from '../../fem/form/tensor.js'
+import { navierStokes, type Equations } from './equations.js'
+import { inGroups, stateOf, type FullGas, type State, type Vector } from './gas.js'
+
+/** The unknowns of a compressible flow. Its members are not part of the public interface. */
+export interface FlowVariables {
+  readonly _tag: 'FlowVariables'
+  readonly equations: Equations
+  readonly of: (state: State) => Vector
+  readonly stateOf: (gas: FullGas, values: Expression) => State
+  /**
+   * What is not positive, given the scalars and the vector's squared length. The values that pass
+   * form a convex set, so what holds at the nodes holds between them.
+   */
+  readonly flaw: (first: number, squared: number, last: number) => string | undefined
+  /** The last variable, if the temperature alone decides it. */
+  readonly lastOf?: (gas: FullGas, temperature: number) => number
+}
+
+/** Density, momentum and total energy. */
+export const conservationVariables: FlowVariables = {
+  _tag: 'FlowVariables',
+  equations: navierStokes,
+  of: navierStokes.conserved,
+  stateOf: navierStokes.stateOf,
+  flaw: (density, squared, energy) =>
+    density > 0 ? (2 * density * energy > squared ? undefined : 'pressure') : 'density',
+}
+
+/** Pressure, velocity and temperature. */
+export const pressureVariables: FlowVariables = {
+  _tag: 'FlowVariables',
+  equations: navierStokes,
+  of: ({ pressure, velocity, temperature }) => [pressure, ...velocity, temperature],
+  stateOf: (gas, values) => {
+    const [pressure, velocity, temperature] = inGroups(values)
+    const density = over(pressure, times(gas.gasConstant, temperature))
+    return { gas, density, velocity, pressure, temperature }
+  },
+  flaw: (pressure, _, temperature) =>
+    pressure > 0 ? (temperature > 0 ? undefined : 'density') : 'pressure',
+  lastOf: (_, temperature) => temperature,
+}
+
+/**
+ * V = ∂(−ρs)/∂U with s = ln(p / ρ^γ), in which the equations are symmetric. Hughes, Franca and
+ * Mallet, Comput. Methods Appl. Mech. Engrg. 54 (1986).
+ */
+export const entropyVariables: FlowVariables = {
+  _tag: 'FlowVariables',
+  equations: navierStokes,
+  of: ({ gas: { gamma }, density, velocity, pressure }) => {
+    const coldness = over(times(gamma - 1, density), pressure)
+    const entropy = minus(log(pressure), times(gamma, log(density)))
+    const first = minus(gamma, plus(entropy, times(0.5, coldness, inner(velocity, velocity))))
+    return [first, ...components(times(coldness, velocity)), minus(coldness)]
+  },
+  stateOf: (gas, values) => {
+    const [first, middle, last] = inGroups(values)
+    const velocity = components(over(middle, minus(last)))
+    const entropy = minus(gas.gamma, plus(first, times(0.5, inner(middle, velocity))))
+    const ratio = over(1 - gas.gamma, last)
+    const density = exp(over(minus(log(ratio), entropy), gas.gamma - 1))
+    const temperature = over(ratio, gas.gasConstant)
+    return { ...stateOf(gas, density, velocity, times(density, ratio)), temperature }
+  },
+  flaw: (_first, _squared, last) => (last < 0 ? undefined : 'temperature'),
+  lastOf: (gas, temperature) => (1 - gas.gamma) / (gas.gasConstant * temperature),
+}
+
+/** A₀ = ∂U/∂Y. */
+export const conversionOf = (variables: FlowVariables, gas: FullGas, Y: Expression): Expression => {
+  const { conserved } = variables.equations
+  if (variables.of === conserved) return unitMatrix(components(Y).length)
+  return derivative((values) => conserved(variables.stateOf(gas, values)), Y)
+}
