@@ -109,7 +109,7 @@ const termsOf = (
 }
 
 const boundaryTerms = (setup: FlowSetup, { u, v, viscosity, cell }: FlowTerms): Integral[] =>
-  setup.boundaries.flatMap((part) => {
+  setup.conditions.flatMap((part) => {
     if ('traction' in part) {
       return onBoundary(part.on, over(inner(cell.vector(part.traction), v), -setup.density))
     }

@@ -11,6 +11,8 @@ import { onCells, type Integral } from '../../fem/form/integral.js'
 import { over, times, type Expression } from '../../fem/form/tensor.js'
 import { requireKeys, requirePositive } from '../../fem/mesh/arguments.js'
 import { referenceCells } from '../../fem/mesh/cells.js'
+import { relativeStep } from '../../nonlinear/criteria.js'
+import { until } from '../../solver/combinators.js'
 import type { FlowFormulation } from './formulation.js'
 
 /** Quadratic velocity and continuous linear pressure, with no stabilisation. */
@@ -45,5 +47,7 @@ export const penaltyMethod = (settings: PenaltyMethodSettings = {}): FlowFormula
     ],
     eliminatedPressure,
     setsLevel: true,
+    // The penalty magnifies rounding errors, so the residual cannot fall far.
+    solver: until(relativeStep(1e-6)),
   }
 }
