@@ -20,6 +20,7 @@ import { incomplete, multigrid } from './suites/preconditioned.js'
 import { reading } from './suites/reading.js'
 import { scaling } from './suites/scaling.js'
 import { small } from './suites/small.js'
+import { startUp } from './suites/start-up.js'
 import type { Context, Suite } from './suites/suite.js'
 
 const suites: readonly Suite[] = [
@@ -33,6 +34,7 @@ const suites: readonly Suite[] = [
   incomplete,
   sparseLu,
   reading,
+  startUp,
   assembly,
   costModel,
 ]

@@ -40,7 +40,7 @@ export const CONTROL_WORDS = AT.bounds + MOST_TASKS + 1
 export const WORKER_PROGRAM = `
 const { workerData, receiveMessageOnPort } = require('node:worker_threads')
 const { control, port, self, spins } = workerData
-const AT = ${JSON.stringify(AT)}
+const AT = ${/* @__PURE__ */ JSON.stringify(AT)}
 const known = new Map()
 const kernels = new Map()
 
