@@ -13,7 +13,7 @@ import { fieldSplit, type FieldSplitSettings } from '../../preconditioners/field
 import { amg, ssor } from '../../preconditioners/index.js'
 import { invalidInput } from '../../term/fault.js'
 import type { Preconditioner } from '../../term/solver.js'
-import { pressureConditions } from './conditions.js'
+import { pressureConditions } from './boundaries.js'
 import type { FlowSetup } from './settings.js'
 
 export const blockPreconditionerOf = (
@@ -21,7 +21,7 @@ export const blockPreconditionerOf = (
   fields: Space,
   settings: FieldSplitSettings = {},
 ): Preconditioner => {
-  const { mesh, viscosity, formulation, conditions } = setup
+  const { mesh, viscosity, formulation, boundaries } = setup
   if (formulation.eliminatedPressure) {
     throw invalidInput(
       'this formulation has no pressure block: try frozen(direct(), stokesMatrix())',
@@ -30,7 +30,7 @@ export const blockPreconditionerOf = (
   const reference = typeof viscosity === 'number' ? viscosity : viscosity.reference
   const mass = weakProblem(space(mesh, { p: formulation.pressure }, setup), {
     form: ({ p }, { p: q }) => over(times(p, q), reference),
-    conditions: pressureConditions(conditions),
+    conditions: pressureConditions(boundaries),
   })
   const labels = new Int32Array(fields.size)
   for (const unknown of unknownsOf(fields, 'p')) labels[unknown] = 1

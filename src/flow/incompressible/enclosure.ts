@@ -13,7 +13,7 @@ import { space, vectorOf, type Space } from '../../fem/space/space.js'
 import type { Linearisation, NonlinearProblem } from '../../nonlinear/problem.js'
 import { withNullSpace } from '../../operator/structured/null-space.js'
 import { invalidInput } from '../../term/fault.js'
-import { velocityConditions } from './conditions.js'
+import { velocityConditions } from './boundaries.js'
 import type { FlowSetup } from './settings.js'
 
 export type Linearisable = NonlinearProblem & {
@@ -40,10 +40,10 @@ const LEAST_OPENING = 0.3
 const FACETING = 1e-3
 
 /** Its residual holds ∫ ∇ · v, the flux that each velocity carries out, and ∫ q. */
-const measuresOn = (on: Space, { conditions }: FlowSetup) => {
+const measuresOn = (on: Space, { boundaries }: FlowSetup) => {
   const problem = weakProblem(on, {
     form: (_, { u: v, p: q = 0 }) => plus(divergence(v), q),
-    conditions: velocityConditions(conditions),
+    conditions: velocityConditions(boundaries),
   })
   const [velocities, rest] = [unknownsOf(on, 'u'), new Float64Array(on.size)]
   const weights = problem.reactions(rest).values

@@ -37,8 +37,8 @@ export interface Controls {
 /** It keeps the shear rate of a fluid at rest differentiable. */
 const TINY = 1e-100
 
-/** √(2 ε : ε). */
-export const shearRateOf = (u: Expression): Expression => {
+/** √(2 ε : ε) of a velocity, as an expression to integrate or sample. */
+export const shearRate = (u: Expression): Expression => {
   const strain = symmetric(grad(u))
   return power(plus(times(2, inner(strain, strain)), TINY), 0.5)
 }
@@ -50,7 +50,7 @@ const viscosityOf = (
   newtonian: Expression,
 ): Expression => {
   if (typeof viscosity === 'number') return viscosity
-  const law = viscosity.at(shearRateOf(u), cell)
+  const law = viscosity.at(shearRate(u), cell)
   return mustBePositive(ifLess(0, newtonian, viscosity.reference, law), 'the viscosity')
 }
 
@@ -109,7 +109,7 @@ const termsOf = (
 }
 
 const boundaryTerms = (setup: FlowSetup, { u, v, viscosity, cell }: FlowTerms): Integral[] =>
-  setup.conditions.flatMap((part) => {
+  setup.boundaries.flatMap((part) => {
     if ('traction' in part) {
       return onBoundary(part.on, over(inner(cell.vector(part.traction), v), -setup.density))
     }

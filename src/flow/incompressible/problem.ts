@@ -9,7 +9,7 @@ import { unknownsOf, type FieldData, type Fields } from '../../fem/space/fields.
 import { space, vectorOf, type Space, type VectorElement } from '../../fem/space/space.js'
 import type { Evolution, Linearisation, NonlinearProblem } from '../../nonlinear/problem.js'
 import { invalidInput } from '../../term/fault.js'
-import { pressureConditions, velocityConditions } from './conditions.js'
+import { pressureConditions, velocityConditions } from './boundaries.js'
 import { eliminationOf } from './elimination.js'
 import { enclosureOf, type Linearisable } from './enclosure.js'
 import { flowForm, type Pair } from './galerkin.js'
@@ -48,11 +48,11 @@ export const flowProblem = <G extends Given = Record<never, never>>(
   setup: FlowSetup,
   coupling?: Coupling<G>,
 ): FlowProblem<G> => {
-  const { mesh, formulation, conditions, storage } = setup
+  const { mesh, formulation, boundaries, storage } = setup
   const elements = { u: vectorOf(formulation.velocity), p: formulation.pressure }
   const whole = space(mesh, elements, setup)
   const [enclosure, elimination] = [enclosureOf(setup, whole), eliminationOf(setup, whole)]
-  const pins = pressureConditions(conditions)
+  const pins = pressureConditions(boundaries)
   if (pins.length > 0 && (!enclosure || formulation.setsLevel)) {
     const cause = enclosure ? "the formulation's penalty" : 'an open boundary'
     throw invalidInput(`the pressure cannot be given at a point, since ${cause} sets its level`)
@@ -62,7 +62,7 @@ export const flowProblem = <G extends Given = Record<never, never>>(
   if (floats && !enclosure.isTight) pins.push({ at: pointAt(mesh, 0), fix: { p: 0 } })
   const posed = (problem: Linearisable): Linearisable =>
     floats && enclosure.isTight ? enclosure.singular(problem) : problem
-  const isLevelled = !conditions.some((part) => 'pressure' in part)
+  const isLevelled = !boundaries.some((part) => 'pressure' in part)
   const algebraic = elimination ? [] : unknownsOf(whole, 'p')
 
   const wrapped = (weak: WeakProblem): FlowProblem<G> => ({
@@ -89,7 +89,7 @@ export const flowProblem = <G extends Given = Record<never, never>>(
           newtonian: given.newtonian,
           force: coupling?.force(given as GivenExpressions<G>, cell) ?? 0,
         }),
-      conditions: [...velocityConditions(conditions), ...pins],
+      conditions: [...velocityConditions(boundaries), ...pins],
       given: { ...coupling?.given, inertia: 1, newtonian: 0 },
       storage,
     }),

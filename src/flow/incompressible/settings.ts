@@ -11,7 +11,7 @@ import {
 import type { Point } from '../../fem/mesh/cells.js'
 import type { Mesh } from '../../fem/mesh/mesh.js'
 import type { SpaceSettings } from '../../fem/space/space.js'
-import { requireConditions, type FlowCondition } from './conditions.js'
+import { requireBoundaries, type FlowBoundary } from './boundaries.js'
 import type { FlowFormulation } from './formulation.js'
 import type { ViscosityLaw } from './viscosity.js'
 
@@ -31,7 +31,7 @@ export interface IncompressibleSettings extends SpaceSettings {
   /** `false` leaves u · ∇u out, for creeping flow. */
   readonly convection?: boolean | undefined
   /** A boundary that is not listed is open. */
-  readonly conditions: readonly FlowCondition[]
+  readonly boundaries: readonly FlowBoundary[]
   /** The elements and the stabilisation. Default `subgridScales()`. */
   readonly formulation?: FlowFormulation | undefined
   /** Whether the matrix lags the convecting velocity and the viscosity. The formulation chooses. */
@@ -57,7 +57,7 @@ export const FLOW_KEYS: readonly (keyof IncompressibleSettings)[] = [
   'rotation',
   'resistance',
   'convection',
-  'conditions',
+  'boundaries',
   'periodic',
   'formulation',
   'linearisation',
@@ -91,16 +91,16 @@ export const setupOf = (
   fallback: FlowFormulation,
 ): FlowSetup => {
   requireKeys(name, settings, FLOW_KEYS)
-  const { mesh, viscosity, conditions, formulation = fallback } = settings
+  const { mesh, viscosity, boundaries, formulation = fallback } = settings
   const isMesh = Array.isArray(mesh?.blocks) && mesh.dimension > 1
   requireThat(isMesh, `${name}: mesh`, 'a mesh in two or three dimensions', mesh)
   requireFluid(settings)
-  requireConditions(mesh, conditions)
+  requireBoundaries(mesh, boundaries)
   const isFormulation = typeof formulation?.form === 'function'
   requireThat(isFormulation, 'formulation', 'a value such as subgridScales()', formulation)
 
   const isUniform = typeof viscosity === 'number'
-  const needsStress = !isUniform || conditions.some((part) => 'traction' in part || 'slip' in part)
+  const needsStress = !isUniform || boundaries.some((part) => 'traction' in part || 'slip' in part)
   const { density = 1, convection = true, linearisation = formulation.linearisation } = settings
   const { viscousTerm = needsStress ? 'stress' : 'laplacian' } = settings
   requireAmong('convection', convection, [true, false])

@@ -11,7 +11,7 @@ import { invalidInput } from '../../term/fault.js'
  * Where two velocities meet, the later one holds, and a component that is `undefined` stays free.
  * An outflow has μ ∂u/∂n = p n. A pressure sets the level of an enclosed flow, at the nearest node.
  */
-export type FlowCondition =
+export type FlowBoundary =
   | { readonly on: Place; readonly velocity: Coefficient<readonly (number | undefined)[]> }
   | { readonly on: Place; readonly slip: true }
   | { readonly on: Names; readonly traction: Coefficient<Point> }
@@ -20,41 +20,41 @@ export type FlowCondition =
 
 const KINDS = ['velocity', 'slip', 'traction', 'outflow', 'pressure']
 
-export const requireConditions = (mesh: Mesh, conditions: readonly FlowCondition[]): void => {
-  requireThat(Array.isArray(conditions), 'conditions', 'a list', conditions)
-  conditions.forEach((condition, k) => {
-    const name = `conditions[${k}]`
-    requireKeys(name, condition, ['on', 'at', ...KINDS])
-    const given = Object.entries(condition).filter(([key]) => KINDS.includes(key))
+export const requireBoundaries = (mesh: Mesh, boundaries: readonly FlowBoundary[]): void => {
+  requireThat(Array.isArray(boundaries), 'boundaries', 'a list', boundaries)
+  boundaries.forEach((boundary, k) => {
+    const name = `boundaries[${k}]`
+    requireKeys(name, boundary, ['on', 'at', ...KINDS])
+    const given = Object.entries(boundary).filter(([key]) => KINDS.includes(key))
     if (given.length !== 1 || given[0][1] === undefined) {
       throw invalidInput(`${name} needs exactly one of ${KINDS.join(', ')}`)
     }
     const [[kind, value]] = given
-    requireKeys(`${name}, a ${kind} condition,`, condition, [
+    requireKeys(`${name}, a ${kind} condition,`, boundary, [
       kind === 'pressure' ? 'at' : 'on',
       kind,
     ])
     if (kind === 'slip' || kind === 'outflow') {
       requireThat(value === true, `${name}.${kind}`, 'true', value)
     }
-    if ('traction' in condition || 'outflow' in condition) {
-      const { on } = condition
+    if ('traction' in boundary || 'outflow' in boundary) {
+      const { on } = boundary
       requireThat(typeof on === 'string' || Array.isArray(on), `${name}.on`, 'names', on)
       for (const part of listOfNames(on)) boundaryNamed(mesh, part)
     }
   })
-  if (pressureConditions(conditions).length > 1) {
+  if (pressureConditions(boundaries).length > 1) {
     throw invalidInput('the pressure can be given at one point only')
   }
 }
 
-export const velocityConditions = (conditions: readonly FlowCondition[]): Condition[] =>
-  conditions.flatMap((condition): Condition[] => {
-    if ('velocity' in condition) return [{ on: condition.on, fix: { u: condition.velocity } }]
-    return 'slip' in condition ? [{ on: condition.on, slip: 'u' }] : []
+export const velocityConditions = (boundaries: readonly FlowBoundary[]): Condition[] =>
+  boundaries.flatMap((boundary): Condition[] => {
+    if ('velocity' in boundary) return [{ on: boundary.on, fix: { u: boundary.velocity } }]
+    return 'slip' in boundary ? [{ on: boundary.on, slip: 'u' }] : []
   })
 
-export const pressureConditions = (conditions: readonly FlowCondition[]): Condition[] =>
-  conditions.flatMap((condition) =>
-    'pressure' in condition ? [{ at: condition.at, fix: { p: condition.pressure } }] : [],
+export const pressureConditions = (boundaries: readonly FlowBoundary[]): Condition[] =>
+  boundaries.flatMap((boundary) =>
+    'pressure' in boundary ? [{ at: boundary.at, fix: { p: boundary.pressure } }] : [],
   )
