@@ -5,6 +5,7 @@ import { where } from '../sparse/factor/error.js'
 import { isHermitian, isSymmetric } from '../sparse/symmetry.js'
 import { Fault, invalidInput } from '../term/fault.js'
 import type { Preconditioner } from '../term/solver.js'
+import { onLeadingBlocks } from './leading-blocks.js'
 import { configuredOnEntries, wholeFrom } from './settings.js'
 
 /** The settings of `blockJacobi`. */
@@ -13,8 +14,7 @@ export interface BlockJacobiSettings {
   readonly size?: number | undefined
 }
 
-/** Inverts each node's diagonal block. Split, the blocks' L factors go left and their U right. */
-export const blockJacobi = (settings: BlockJacobiSettings = {}): Preconditioner =>
+const onAllEntries = (settings: BlockJacobiSettings): Preconditioner =>
   configuredOnEntries('block-jacobi', settings, { size: wholeFrom(1, 256) }, (given, first) => {
     const size = given.size ?? nodeSizeOf(first)
     if (first.rows % size !== 0) {
@@ -46,3 +46,9 @@ export const blockJacobi = (settings: BlockJacobiSettings = {}): Preconditioner 
       }
     }
   })
+
+/** Inverts each node's diagonal block. Split, the blocks' L factors go left and their U right. */
+export const blockJacobi = (settings: BlockJacobiSettings = {}): Preconditioner => {
+  const size = settings?.size
+  return onLeadingBlocks((leading) => size ?? nodeSizeOf(leading), onAllEntries(settings))
+}

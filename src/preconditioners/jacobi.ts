@@ -6,6 +6,7 @@ import type { SparseMatrix } from '../sparse/matrix.js'
 import type { Operator } from '../term/operator.js'
 import type { Preconditioner } from '../term/solver.js'
 import { fromEntries } from './define.js'
+import { onLeadingBlocks } from './leading-blocks.js'
 
 /** The reciprocals of the diagonal entries. They are real if those are. */
 export const inverseDiagonalOf = (name: string, matrix: SparseMatrix): Planes =>
@@ -24,10 +25,11 @@ export const splitDiagonal = (values: Planes): { left: Operator; right: Operator
 }
 
 /** Divides by the diagonal of A. Split, it scales both sides by 1/√|aᵢᵢ|. */
-export const jacobi = (): Preconditioner => ({
-  ...fromEntries('jacobi', {}, () => (matrix) => {
-    const inverse = inverseDiagonalOf('jacobi', matrix)
-    return { inverse: storedDiagonal(inverse), split: () => splitDiagonal(inverse) }
-  }),
-  ignoresOrder: true,
-})
+export const jacobi = (): Preconditioner =>
+  onLeadingBlocks(() => 1, {
+    ...fromEntries('jacobi', {}, () => (matrix) => {
+      const inverse = inverseDiagonalOf('jacobi', matrix)
+      return { inverse: storedDiagonal(inverse), split: () => splitDiagonal(inverse) }
+    }),
+    ignoresOrder: true,
+  })

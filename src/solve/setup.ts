@@ -26,9 +26,10 @@ export class Setups {
   }
 
   private analyse(preconditioner: Preconditioner, A: Operator): (A: Operator) => Approximation {
-    if (!preconditioner.readsEntries || !hasEntries(A))
+    const read = preconditioner.partRead?.(A) ?? A
+    if (!preconditioner.readsEntries || !hasEntries(read))
       return preconditioner.analyse(A, this.evaluator)
-    const { rows, columns, indptr, indices } = entriesOf(A)
+    const { rows, columns, indptr, indices } = entriesOf(read)
     const pattern = { rows, columns, indptr, indices }
     const known = this.earlier.find(
       (analysis) =>

@@ -141,6 +141,8 @@ export interface Preconditioner {
   readonly settings: Settings
   /** It looks at the entries of A, so its analysis serves any matrix with the same pattern. */
   readonly readsEntries?: boolean
+  /** A part of A that has all the entries that it reads, and is cheaper to assemble. */
+  readonly partRead?: (A: Operator) => Operator
   /** A setting is in the units of A, so the driver must not rescale A. */
   readonly dependsOnScale?: boolean
   /** Renumbering the unknowns only renumbers it, so the driver is free to do that. */

@@ -2,6 +2,8 @@
 import { stored } from '../../operator/leaves.js'
 import { positionOf } from '../../sparse/matrix.js'
 import type { Operator } from '../../term/operator.js'
+import { edgeCollector } from './by-edges.js'
+import { elementCollector } from './by-elements.js'
 import { patternOf, type Coupling } from './pattern.js'
 
 export interface Collector {
@@ -36,6 +38,10 @@ export const assembledCollector = (coupling: Coupling): Collector => {
   }
 }
 
-export const collectors = { assembled: assembledCollector }
+export const collectors = {
+  assembled: assembledCollector,
+  elements: elementCollector,
+  edges: edgeCollector,
+}
 
 export type Storage = keyof typeof collectors
