@@ -72,3 +72,4 @@ export {
   type Exact,
 } from './fem/errors.js'
 export { probe, type Probed } from './fem/probe.js'
+export { readMesh } from './fem/mesh/gmsh/read.js'

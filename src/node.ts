@@ -9,3 +9,4 @@ export {
   saveVector,
 } from './io/node/public.js'
 export { savePicture, saveSeries, saveSnapshot, type TimedSnapshot } from './fem/output/files.js'
+export { loadMesh } from './fem/mesh/gmsh/load.js'
