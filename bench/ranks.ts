@@ -2,6 +2,8 @@
 import { communicatorOf } from '../src/distributed/public.js'
 import * as K from '../src/index.js'
 import { distributedStencil, withMpi, type World } from '../src/mpi.js'
+import { costsOf } from '../src/plan/costs.js'
+import { Roster } from '../src/solve/roster.js'
 import { maxOver } from '../src/term/ranks.js'
 
 /** In seconds. */
@@ -11,6 +13,8 @@ export interface Constants {
   readonly beta: number
   /** A flop of the stencil's product. */
   readonly gamma: number
+  /** A multiplication and addition in a Gram matrix. */
+  readonly delta: number
   /** One round of a short allreduce. */
   readonly sum: number
 }
@@ -21,6 +25,7 @@ export interface Counts {
   readonly bytesPerRow: number
   /** The seconds that a byte takes in a triad through as many vectors as the method holds. */
   readonly perByte: number
+  readonly gramProductsPerRow: number
   readonly products: number
   readonly reductions: number
   readonly isOverlapped: boolean
@@ -76,26 +81,57 @@ const timeEach = (world: World, count: number, work: () => void): number =>
     for (let k = 0; k < count; k++) work()
   }) / count
 
-/** The time of a planned loop that each rank runs by itself, round a ring of vectors. */
+const STEPS = { warming: 60, timed: 100 }
+
+/** The time of one step of a recurrence that each rank runs by itself, once it is under way. */
+const stepTime = <State extends object>(
+  world: World,
+  first: (like: K.Vector) => State,
+  next: (state: State) => State,
+): number => {
+  const loop = K.method('loop', {}, () => ({
+    init: ({ x, r }) => ({ x, size: K.norm(r), state: first(r) }),
+    step: ({ x, size, state }) => ({ x, size, state: next(state) }),
+    residualNorm: ({ size }) => size,
+    solution: ({ x }) => x,
+  }))
+  const b = new Float64Array(ROWS).fill(1)
+  const steps = K.iterates(K.identity(ROWS), b, loop, { threads: 1 })[Symbol.iterator]()
+  for (let k = 0; k < STEPS.warming; k++) steps.next()
+  const seconds = timeEach(world, STEPS.timed, () => void steps.next())
+  steps.return?.()
+  return seconds
+}
+
+const randomVectors = (like: K.Vector, length: number): K.Vector[] =>
+  Array.from({ length }, (_, seed) => K.randomLike(like, seed))
+
+/** The time of a loop that goes round a ring of vectors. */
 const loopTime = (
   world: World,
   vectors: number,
   next: (oldest: K.Vector, other: K.Vector) => K.Vector,
-): number => {
-  const like = K.vector(new Float64Array(ROWS))
-  const ring = Array.from({ length: vectors }, (_, seed) => K.randomLike(like, seed))
-  const after = (passes: number): number => {
-    const end = K.repeatWhile(
-      { count: K.scalar(0), ring },
-      ({ count }) => K.less(count, passes),
-      ({ count, ring: [oldest, ...rest] }) => ({
-        count: K.add(count, 1),
-        ring: [...rest, next(oldest, rest[vectors >> 1])],
-      }),
-    )
-    return timed(world, () => K.orThrow(K.evaluate(K.norm(end.ring[0]))))
-  }
-  return (after(350) - after(50)) / 300
+): number =>
+  stepTime(
+    world,
+    (like) => ({ ring: randomVectors(like, vectors) }),
+    ({ ring: [oldest, ...rest] }) => ({ ring: [...rest, next(oldest, rest[vectors >> 1])] }),
+  )
+
+const GRAM_WIDTH = 12
+
+/** The time of a multiplication in a Gram matrix. */
+const gramTime = (world: World): number => {
+  const withGram = ([first, ...others]: K.Vector[]) => ({
+    columns: [first, ...others],
+    G: K.gram(K.basis(first, ...others)),
+  })
+  const seconds = stepTime(
+    world,
+    (like) => withGram(randomVectors(like, GRAM_WIDTH)),
+    ({ columns }) => withGram(columns),
+  )
+  return seconds / ((ROWS * GRAM_WIDTH * (GRAM_WIDTH + 1)) / 2)
 }
 
 const measureConstants = (world: World): Constants => {
@@ -111,6 +147,7 @@ const measureConstants = (world: World): Constants => {
     alpha,
     beta: Math.max(0, swapTime(long, 100) - alpha) / long,
     gamma: loopTime(world, 4, (v) => K.apply(local, v)) / (2 * points * ROWS),
+    delta: gramTime(world),
     sum: timeEach(world, 1000, () => ranks.combine(short, 'sum')),
   }
 }
@@ -123,6 +160,10 @@ const measureMethods = (world: World): Counts[] => {
     const { bytesPerIteration, reductions, restart, vectors, text } = K.orThrow(
       K.explain(A, solver),
     )
+    const { perIteration, perRestart } = new Roster(A, solver, {}).firstUsable((session) => {
+      const { plan, rewritten } = session.compile({ field: 'real' })
+      return costsOf(plan, rewritten, ITERATIONS)
+    })
     const prepared = K.orThrow(K.prepare(A, solver))
     const runs = Array.from({ length: TRIES }, () => {
       const result = prepared.solve(b)
@@ -135,6 +176,7 @@ const measureMethods = (world: World): Counts[] => {
       name,
       bytesPerRow: (bytesPerIteration + share * (restart?.bytes ?? 0)) / ROWS,
       perByte: loopTime(world, vectors, (v, w) => K.add(v, K.scale(1e-3, w))) / (24 * ROWS),
+      gramProductsPerRow: (perIteration.gramProducts + share * perRestart.gramProducts) / ROWS,
       products: runs[0].products,
       reductions: reductions + share * (restart?.reductions ?? 0),
       isOverlapped: text.includes('start the allreduce'),

@@ -35,17 +35,19 @@ const predict = (method: Counts, machine: Constants, { ranks, side, points }: La
   const loops = (method.bytesPerRow - method.products * PRODUCT_BYTES_PER_ROW) * rows
   const exposed = method.isOverlapped ? Math.max(0, sum - Math.max(interior, exchange)) : sum
   const waiting = method.products * Math.max(0, exchange - interior) + method.reductions * exposed
-  return { seconds: loops * method.perByte + method.products * interior + waiting, waiting }
+  const gram = method.gramProductsPerRow * rows * machine.delta
+  return { seconds: loops * method.perByte + gram + method.products * interior + waiting, waiting }
 }
 
 const microseconds = (seconds: number): string => count(Math.round(1e6 * seconds))
 
 const printCheck = ({ side, points, constants, methods }: Measurements): void => {
-  const { alpha, beta, gamma, sum } = constants
+  const { alpha, beta, gamma, delta, sum } = constants
   const [us, ns] = [1e6, 1e9].map((unit) => (seconds: number) => (unit * seconds).toPrecision(3))
   printParagraph(
     `Measured on two ranks over shared memory: α = ${us(alpha)} µs a message, β = ${ns(beta)} ns ` +
-      `a number, γ = ${ns(gamma)} ns a flop of the product, and ${us(sum)} µs an allreduce. ` +
+      `a number, γ = ${ns(gamma)} ns a flop of the product, ${ns(delta)} ns a term of a Gram ` +
+      `matrix, and ${us(sum)} µs an allreduce. ` +
       'Other loops run at the speed of a triad through as many vectors as the method holds. ' +
       `The check is a ${points}-point Laplacian with ` +
       `${side}² points a rank and no preconditioner. Counts are the plan's, for one iteration ` +
@@ -56,6 +58,7 @@ const printCheck = ({ side, points, constants, methods }: Measurements): void =>
       'Method',
       'Bytes a row',
       'Triad, GB/s',
+      'Gram terms a row',
       'Products',
       'Reductions',
       'Model, µs',
@@ -68,6 +71,7 @@ const printCheck = ({ side, points, constants, methods }: Measurements): void =>
         method.name,
         method.bytesPerRow.toFixed(0),
         (1e-9 / method.perByte).toFixed(1),
+        method.gramProductsPerRow.toFixed(1),
         ...[method.products, method.reductions].map((value) => value.toFixed(2)),
         ...[seconds, method.seconds].map(microseconds),
         (method.seconds / seconds).toFixed(2),

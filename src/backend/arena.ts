@@ -1,5 +1,5 @@
 import type { Kernel } from '../plan/plan.js'
-import { Fault } from '../term/fault.js'
+import { describeBytes, Fault } from '../term/fault.js'
 import type { Element } from './kernel/ir.js'
 import type { Work } from './threads/team.js'
 
@@ -42,12 +42,6 @@ export interface Arena {
   /** False once a thread has been lost, which may yet write to it. */
   readonly isSound: () => boolean
   readonly dispose: () => void
-}
-
-export const describeBytes = (bytes: number): string => {
-  if (bytes < 1e3) return `${Math.round(bytes)} B`
-  const [unit, size] = bytes < 1e6 ? ['kB', 1e3] : bytes < 1e9 ? ['MB', 1e6] : ['GB', 1e9]
-  return `${(bytes / size).toPrecision(3)} ${unit}`
 }
 
 export const outOfMemory = (bytes: number, remedy: string): Fault =>

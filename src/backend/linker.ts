@@ -4,8 +4,8 @@ import type { Batch, Code, Instruction, Operand, Register } from '../plan/plan.j
 import { memoise } from '../sparse/memo.js'
 import type { Precision, Term, TermOf } from '../term/term.js'
 import type { Handle } from './arena.js'
-import { checkAction, computeAction, moveAction } from './compute.js'
-import { FrameMemory, LoopRunner } from './loop-runner.js'
+import { checkActions, computeAction, moveActions } from './compute.js'
+import { loopSteps } from './loop-runner.js'
 import type { Exit, PauseRequest, Signal, Tally } from './machine.js'
 import { realArithmetic, type RealOperation } from './real-arithmetic.js'
 import { Allreduce, transferAction } from './mpi/actions.js'
@@ -19,7 +19,6 @@ type Step = () => undefined | number | Exit | PauseRequest
 const FINISHED: Exit = { kind: 'finished' }
 
 export class Linker {
-  private readonly frame: FrameMemory
   private readonly descriptors = memoise((): Partial<Record<Precision, Handle>> => ({}))
 
   /** A user's function works on copies, so that it can spoil nothing, whatever it does with them. */
@@ -33,9 +32,7 @@ export class Linker {
   constructor(
     private readonly registers: Registers,
     private readonly tally: Tally,
-  ) {
-    this.frame = new FrameMemory(registers.arena)
-  }
+  ) {}
 
   private readonly descriptorOf = (operand: Operand): Handle => {
     const { arena } = this.registers
@@ -114,15 +111,8 @@ export class Linker {
       return () => void (destination = steps.length)
     }
     switch (instruction.kind) {
-      case 'loop': {
-        const runner = new LoopRunner(instruction, registers, this.frame, this.descriptorOf)
-        const reductions = Number(runner.reduces)
-        return steps.push(() => {
-          tally.loops++
-          tally.reductions += reductions
-          return void runner.run()
-        })
-      }
+      case 'loop':
+        return steps.push(...loopSteps(instruction, registers, tally, this.descriptorOf))
       case 'compute': {
         const { term, target, sources } = instruction
         if (term.op === 'call') return steps.push(...this.call(term, target, sources[0]))
@@ -134,9 +124,9 @@ export class Linker {
       case 'allreduce':
         return steps.push(this.allreduces(instruction.batch)[instruction.stage])
       case 'check':
-        return steps.push(checkAction(registers, instruction.sources))
+        return steps.push(...checkActions(registers, instruction.sources))
       case 'move':
-        return steps.push(moveAction(registers, instruction.targets, instruction.sources))
+        return steps.push(...moveActions(registers, instruction.targets, instruction.sources))
       case 'release':
         return steps.push(() => {
           for (let k = 0; k < instruction.registers.length; k++)

@@ -1,49 +1,30 @@
-/** Runs one loop: finds buffers for its outputs, fills the frame, calls the kernel, sums the chunks. */
-import * as C from '../dense/complex.js'
+/**
+ * The steps that run one loop: find buffers for its outputs, fill the frame, call the kernel, and
+ * sum the chunks.
+ *
+ * Each is a small closure with counted loops. V8 optimises what runs at each iteration in the middle
+ * of the first solve, and a large function that has inlined the rest takes it tens of milliseconds.
+ */
 import type { Complex } from '../dense/complex.js'
-import { CHUNK, GROUP, paddedLength } from '../plan/geometry.js'
+import { chunkCount, GROUP } from '../plan/geometry.js'
 import { byKernel, outputsOf, registerAt, type Output } from '../plan/loop.js'
 import type { Loop, Operand, OperandShape, Register, Slot } from '../plan/plan.js'
 import type { Coefficients, Columns } from '../term/small.js'
-import type { Arena, Handle } from './arena.js'
+import type { Handle } from './arena.js'
 import { requireColumns } from './entries.js'
-import type { Buffer, Pool, Registers } from './registers.js'
+import { LoopFrame } from './loop-frame.js'
+import type { Tally } from './machine.js'
+import type { Registers } from './registers.js'
 import { workFor } from './tasks.js'
-import type { Work } from './threads/team.js'
 
-/** The arrays through which every kernel of a machine gets its operands. `kernel/frame.ts` has the layout. */
-export class FrameMemory {
-  wordsHandle: Handle = 0
-  numbersHandle: Handle = 0
-  words: Int32Array = new Int32Array(0)
-  numbers: Float64Array = new Float64Array(0)
-  private wordCount = 0
-  private numberCount = 0
-
-  constructor(private readonly arena: Arena) {}
-
-  ensure(words: number, numbers: number): void {
-    // A view of WebAssembly memory that has since grown is empty, so this renews that too.
-    if (words <= this.words.length && numbers <= this.numbers.length) return
-    if (words > this.wordCount) {
-      this.wordCount = 2 * words + 128
-      this.wordsHandle = this.arena.allocate('i32', this.wordCount)
-    }
-    if (numbers > this.numberCount) {
-      this.numberCount = 2 * numbers + 128
-      this.numbersHandle = this.arena.allocate('f64', this.numberCount)
-    }
-    this.words = this.arena.view('i32', this.wordsHandle, this.wordCount)
-    this.numbers = this.arena.view('f64', this.numbersHandle, this.numberCount)
-  }
-}
+type Step = () => undefined
 
 interface Binding {
   readonly slot: Slot
   readonly role: OperandShape['role']
   readonly register: Register
-  /** A matrix's descriptor, a sum's planes, or where the sums of a projection start in an area. */
-  word: number
+  /** Of a sum. */
+  readonly planes: number
   /** The bases behind a projection, or the basis that coefficients multiply. */
   readonly left: Register
   readonly right: Register
@@ -55,219 +36,223 @@ const layoutOf = byKernel((loop) => {
   const sums = stages.flatMap((stage) => (stage.kind === 'rows' ? stage.sums : []))
   const bindings = shapes.map(({ role }, slot): Binding => {
     const stage = chunkStages.find(({ target, right }) => target === slot || right === slot)
-    const word = sums.filter((sum) => sum.slot === slot).length
+    const planes = sums.filter((sum) => sum.slot === slot).length
     const [left, right] = [registerAt(loop, stage?.left), registerAt(loop, stage?.right)]
-    return { slot, role, register: registerAt(loop, slot), word, left, right }
+    return { slot, role, register: registerAt(loop, slot), planes, left, right }
   })
-  const pairsOf = (role: OperandShape['role']): Int32Array =>
-    Int32Array.from(
-      bindings.flatMap((each) => (each.role === role ? [2 * each.slot, each.register] : [])),
-    )
-  return {
-    slots: bindings.length,
-    vectors: pairsOf('vector'),
-    scalars: pairsOf('scalar'),
-    others: bindings.filter(({ role }) => !['vector', 'scalar', 'sum'].includes(role)),
-    reductions: bindings.filter(({ role }) => role === 'sum' || role === 'sums'),
-  }
+  /** Places in the frame and their registers, in turn. */
+  const pairsOf = (role: OperandShape['role']): number[] =>
+    bindings.flatMap((each) => (each.role === role ? [2 * each.slot, each.register] : []))
+  return { bindings, vectors: pairsOf('vector'), scalars: pairsOf('scalar') }
 })
+
+const placeVector = (registers: Registers, { register, reuses }: Output): Step => {
+  const { held } = registers
+  const pool = registers.poolOf(register)
+  return () => {
+    for (let k = 0; k < reuses.length; k++) {
+      const buffer = held[reuses[k]][0]
+      if (buffer.holders === 1) return void registers.hold(register, buffer.alone)
+    }
+    return void registers.hold(register, pool.take().alone)
+  }
+}
+
+const placeBasis =
+  (registers: Registers, { register, reuses }: Output, columns: Register): Step =>
+  () => {
+    const { held, smalls } = registers
+    const pool = registers.poolOf(register)
+    const spare = reuses.flatMap((source) => held[source].filter(({ holders }) => holders === 1))
+    const buffers = (smalls[columns] as Columns).map((_, k) => spare.at(k) ?? pool.take())
+    return void registers.hold(register, buffers)
+  }
+
+/** The first step to touch the frame. */
+const bindVectors =
+  ({ held, planes }: Registers, frame: LoopFrame, pairs: readonly number[]): Step =>
+  () => {
+    const words = frame.fitted()
+    for (let k = 0; k < pairs.length; k += 2) {
+      const handles = held[pairs[k + 1]][0].planes
+      words[pairs[k]] = handles[0]
+      if (planes === 2) words[pairs[k] + 1] = handles[1]
+    }
+    return undefined
+  }
+
+const bindScalars =
+  ({ numbers: values }: Registers, frame: LoopFrame, pairs: readonly number[]): Step =>
+  () => {
+    const { numbers } = frame
+    for (let k = 0; k < pairs.length; k += 2) {
+      numbers[pairs[k]] = values[2 * pairs[k + 1]]
+      numbers[pairs[k] + 1] = values[2 * pairs[k + 1] + 1]
+    }
+    return undefined
+  }
+
+const bindBasis = (
+  { held, planes }: Registers,
+  frame: LoopFrame,
+  { slot, register }: Binding,
+): Step => {
+  const region = frame.region('words', 2 * slot + 1, () => held[register].length * planes)
+  return () => {
+    const { words } = frame
+    const buffers = held[register]
+    words[2 * slot] = buffers.length
+    for (let plane = 0; plane < planes; plane++) {
+      for (let k = 0, at = region.start + plane; k < buffers.length; k++, at += planes) {
+        words[at] = buffers[k].planes[plane]
+      }
+    }
+    return undefined
+  }
+}
+
+const writeColumn = (
+  numbers: Float64Array,
+  first: number,
+  column: Coefficients,
+  planes: number,
+): void => {
+  for (let k = 0; k < column.length; k++) numbers[first + k * planes] = column[k].re
+  if (planes === 1) return
+  for (let k = 0; k < column.length; k++) numbers[first + 2 * k + 1] = column[k].im
+}
+
+const bindCoefficients = (
+  { held, smalls, planes }: Registers,
+  frame: LoopFrame,
+  { slot, register, left }: Binding,
+): Step => {
+  const size = (): number => (smalls[register] as Coefficients).length * planes
+  const region = frame.region('numbers', 2 * slot + 1, size)
+  return () => {
+    const column = smalls[register] as Coefficients
+    requireColumns(column.length, held[left].length)
+    frame.words[2 * slot] = column.length
+    return void writeColumn(frame.numbers, region.start, column, planes)
+  }
+}
 
 const longest = (columns: Columns): number =>
   columns.reduce((length, column) => Math.max(length, column.length), 0)
 
-// The code that runs at each iteration keeps to small functions and counted loops. V8 optimises it
-// in the middle of the first solve, and takes several times as long over iterators.
-
-const writeHandles = (
-  words: Int32Array,
-  first: number,
-  buffers: readonly Buffer[],
-  planes: number,
-): number => {
-  for (let k = 0; k < buffers.length; k++) {
-    words[first + k * planes] = buffers[k].planes[0]
-    if (planes === 2) words[first + 2 * k + 1] = buffers[k].planes[1]
-  }
-  return first + buffers.length * planes
-}
-
-const writeCoefficients = (
-  numbers: Float64Array,
-  first: number,
-  column: Coefficients,
-  count: number,
-  planes: number,
-): number => {
-  for (let k = 0; k < count; k++) {
-    const value = k < column.length ? column[k] : C.zero
-    numbers[first + k * planes] = value.re
-    if (planes === 2) numbers[first + 2 * k + 1] = value.im
-  }
-  return first + count * planes
-}
-
-export class LoopRunner {
-  private readonly work: Work
-  private readonly runKernel: () => void
-  private readonly slots: number
-  /** Places in the frame and their registers, in turn. These are all that most loops have. */
-  private readonly vectors: Int32Array
-  private readonly scalars: Int32Array
-  private readonly others: Binding[]
-  private readonly reductions: Binding[]
-  private readonly outputs: (Output & { readonly pool: Pool })[]
-  private readonly chunks: number
-
-  constructor(
-    loop: Loop,
-    private readonly registers: Registers,
-    private readonly frame: FrameMemory,
-    descriptorOf: (operand: Operand) => Handle,
-  ) {
-    const { slots, vectors, scalars, others, reductions } = layoutOf(loop)
-    this.slots = slots
-    this.vectors = vectors
-    this.scalars = scalars
-    this.others = others.map(({ slot, role, register, word, left, right }) => {
-      const first = register < 0 ? descriptorOf(loop.operands[slot]) : word
-      return { slot, role, register, word: first, left, right }
-    })
-    this.reductions = reductions.map(
-      (binding) => this.others.find(({ slot }) => slot === binding.slot) ?? binding,
+const bindColumns = (
+  { held, smalls, planes }: Registers,
+  frame: LoopFrame,
+  { slot, register, left }: Binding,
+): Step => {
+  const columns = (): Columns => smalls[register] as Columns
+  const size = (): number => columns().length * longest(columns()) * planes
+  const region = frame.region('numbers', 2 * slot + 1, size)
+  return () => {
+    const count = longest(columns())
+    requireColumns(count, held[left].length)
+    frame.words[2 * slot] = count
+    frame.numbers.fill(0, region.start, region.start + size())
+    columns().forEach((column, j) =>
+      writeColumn(frame.numbers, region.start + j * count * planes, column, planes),
     )
-    this.outputs = outputsOf(loop).map(({ register, reuses, transforms }) => {
-      return { register, reuses, transforms, pool: registers.poolOf(register) }
-    })
-    this.work = workFor(loop, registers.arena.threads)
-    this.runKernel = registers.arena.compile(loop.kernel, this.work)
-    this.chunks = Math.ceil(paddedLength(loop.rows) / CHUNK)
+    return undefined
   }
+}
 
-  get reduces(): boolean {
-    return this.reductions.length > 0
+// Chunks are summed in one fixed order, whatever the order in which they ran.
+
+const collectSum = (
+  { numbers: values }: Registers,
+  frame: LoopFrame,
+  { slot, register, planes }: Binding,
+): Step => {
+  const { work, chunks } = frame
+  return () => {
+    const { numbers } = frame
+    let re = 0
+    let im = 0
+    for (let chunk = 0, at = work.area + 2 * slot; chunk < chunks; chunk++, at += work.stride) {
+      re += numbers[at]
+      if (planes === 2) im += numbers[at + 1]
+    }
+    values[2 * register] = re
+    values[2 * register + 1] = im
+    return undefined
   }
+}
 
-  /** Gives each output a buffer, and returns the scratch space that a chunk needs. */
-  private placeOutputs(): number {
-    const { registers } = this
-    const { held, smalls } = registers
-    let scratch = 0
-    for (let output = 0; output < this.outputs.length; output++) {
-      const { register, pool, reuses, transforms } = this.outputs[output]
-      if (!transforms) {
-        let buffer: Buffer | undefined
-        for (let k = 0; k < reuses.length && !buffer; k++) {
-          if (held[reuses[k]][0].holders === 1) buffer = held[reuses[k]][0]
-        }
-        registers.hold(register, (buffer ?? pool.take()).alone)
-        continue
-      }
-      const spare = reuses.flatMap((source) => held[source].filter(({ holders }) => holders === 1))
-      const buffers = (smalls[transforms.columns] as Columns).map(
-        (_, k) => spare.at(k) ?? pool.take(),
-      )
-      registers.hold(register, buffers)
-      scratch = Math.max(scratch, buffers.length * GROUP * registers.planes)
+const totals = (frame: LoopFrame, first: number, count: number, planes: number): Complex[] => {
+  const { numbers, chunks } = frame
+  const { area, stride } = frame.work
+  const column: Complex[] = []
+  for (let k = 0; k < count; k++) {
+    let re = 0
+    let im = 0
+    for (let chunk = 0, at = area + first + k * planes; chunk < chunks; chunk++, at += stride) {
+      re += numbers[at]
+      if (planes === 2) im += numbers[at + 1]
     }
-    return scratch
+    column.push({ re, im })
   }
+  return column
+}
 
-  run(): void {
-    const { frame, work, chunks, slots } = this
-    const { held, smalls, planes } = this.registers
-    const scratch = this.placeOutputs()
-    const header = 2 * slots
-    let words = header + 1
-    let firstArea = header
-    let areaSize = header
-    for (let k = 0; k < this.others.length; k++) {
-      const binding = this.others[k]
-      const { role, register } = binding
-      if (role === 'basis') words += held[register].length * planes
-      else if (role === 'coefficients')
-        firstArea += (smalls[register] as Coefficients).length * planes
-      else if (role === 'columns') {
-        const columns = smalls[register] as Columns
-        firstArea += columns.length * longest(columns) * planes
-      } else if (role === 'sums') {
-        binding.word = areaSize
-        areaSize += held[binding.left].length * held[binding.right].length * planes
-      }
-    }
-    const stride = areaSize + scratch
-    frame.ensure(words, firstArea + chunks * stride)
-    frame.words[header] = areaSize
-    this.bind(header)
+const collectSums = (
+  { held, smalls, planes, plan }: Registers,
+  frame: LoopFrame,
+  { slot, register, left, right }: Binding,
+): Step => {
+  const size = (): number => held[left].length * held[right].length * planes
+  const region = frame.region('area', 2 * slot + 1, size)
+  const columnAt = (j: number): Complex[] =>
+    totals(frame, region.start + j * held[left].length * planes, held[left].length, planes)
+  return plan.registers[right].sort === 'vector'
+    ? () => void (smalls[register] = columnAt(0))
+    : () => void (smalls[register] = held[right].map((_, j) => columnAt(j)))
+}
 
-    work.words = frame.wordsHandle
-    work.numbers = frame.numbersHandle
-    work.area = firstArea
-    work.stride = stride
-    this.runKernel()
-    for (let k = 0; k < this.reductions.length; k++)
-      this.collect(this.reductions[k], firstArea, stride)
+/** Compiles a loop's kernel, and packs its matrices by asking for their descriptors. */
+export const loopSteps = (
+  loop: Loop,
+  registers: Registers,
+  tally: Tally,
+  descriptorOf: (operand: Operand) => Handle,
+): Step[] => {
+  const { arena, held, planes } = registers
+  const { bindings, vectors, scalars } = layoutOf(loop)
+  const work = workFor(loop, arena.threads)
+  const frame = new LoopFrame(arena, bindings.length, chunkCount(loop.rows), work)
+  const outputs = outputsOf(loop)
+  const steps = outputs.map((output) =>
+    output.transforms
+      ? placeBasis(registers, output, output.transforms.columns)
+      : placeVector(registers, output),
+  )
+  const bases = outputs.filter(({ transforms }) => transforms)
+  if (bases.length > 0) {
+    const widest = (): number => Math.max(...bases.map(({ register }) => held[register].length))
+    frame.region('area', 2 * bindings.length, () => widest() * GROUP * planes)
   }
-
-  private bind(header: number): void {
-    const { words, numbers } = this.frame
-    const { held, smalls, planes, numbers: values } = this.registers
-    let nextWord = header + 1
-    let nextNumber = header
-    const { vectors, scalars } = this
-    for (let k = 0; k < vectors.length; k += 2) {
-      const handles = held[vectors[k + 1]][0].planes
-      words[vectors[k]] = handles[0]
-      if (planes === 2) words[vectors[k] + 1] = handles[1]
-    }
-    for (let k = 0; k < scalars.length; k += 2) {
-      numbers[scalars[k]] = values[2 * scalars[k + 1]]
-      numbers[scalars[k] + 1] = values[2 * scalars[k + 1] + 1]
-    }
-    for (let k = 0; k < this.others.length; k++) {
-      const { slot, role, register, word, left } = this.others[k]
-      if (role === 'basis') {
-        words[2 * slot] = held[register].length
-        words[2 * slot + 1] = nextWord
-        nextWord = writeHandles(words, nextWord, held[register], planes)
-      } else if (role === 'coefficients' || role === 'columns') {
-        const columns = (role === 'columns' ? smalls[register] : [smalls[register]]) as Columns
-        const count = longest(columns)
-        requireColumns(count, held[left].length)
-        words[2 * slot] = count
-        words[2 * slot + 1] = nextNumber
-        for (let j = 0; j < columns.length; j++) {
-          nextNumber = writeCoefficients(numbers, nextNumber, columns[j], count, planes)
-        }
-      } else words[2 * slot + (role === 'sums' ? 1 : 0)] = word
-    }
+  steps.push(bindVectors(registers, frame, vectors))
+  if (scalars.length > 0) steps.push(bindScalars(registers, frame, scalars))
+  const collecting: Step[] = []
+  for (const binding of bindings) {
+    const { role, slot } = binding
+    if (role === 'basis') steps.push(bindBasis(registers, frame, binding))
+    else if (role === 'coefficients') steps.push(bindCoefficients(registers, frame, binding))
+    else if (role === 'columns') steps.push(bindColumns(registers, frame, binding))
+    else if (role === 'sum') collecting.push(collectSum(registers, frame, binding))
+    else if (role === 'sums') collecting.push(collectSums(registers, frame, binding))
+    else if (role === 'matrix' || role === 'triangle')
+      frame.constant(2 * slot, descriptorOf(loop.operands[slot]))
   }
-
-  /** Chunks are summed in one fixed order, whatever the order in which they ran. */
-  private total(first: number, stride: number): number {
-    const { numbers } = this.frame
-    let sum = 0
-    for (let chunk = 0; chunk < this.chunks; chunk++) sum += numbers[first + chunk * stride]
-    return sum
+  const runKernel = arena.compile(loop.kernel, work)
+  const reductions = Math.min(1, collecting.length)
+  const run: Step = () => {
+    tally.loops++
+    tally.reductions += reductions
+    return void runKernel()
   }
-
-  private collect(binding: Binding, firstArea: number, stride: number): void {
-    const { held, smalls, numbers, planes, plan } = this.registers
-    const { slot, register, word, left, right } = binding
-    if (binding.role === 'sum') {
-      numbers[2 * register] = this.total(firstArea + 2 * slot, stride)
-      numbers[2 * register + 1] = word === 2 ? this.total(firstArea + 2 * slot + 1, stride) : 0
-      return
-    }
-    const columns: Complex[][] = []
-    for (let j = 0, at = firstArea + word; j < held[right].length; j++) {
-      const column: Complex[] = []
-      for (let i = 0; i < held[left].length; i++, at += planes) {
-        column.push(
-          C.complex(this.total(at, stride), planes === 2 ? this.total(at + 1, stride) : 0),
-        )
-      }
-      columns.push(column)
-    }
-    smalls[register] = plan.registers[right].sort === 'vector' ? columns[0] : columns
-  }
+  return [...steps, run, ...collecting]
 }

@@ -80,9 +80,12 @@ export class PlannedMachine implements Machine {
     if (sort === 'small') return void (registers.smalls[register] = value)
     registers.release(register)
     const copyOf = (values: Planes): Buffer =>
-      registers.poolOf(register).takeFilled((views) => {
-        planesOf(values).forEach((from, k) => copyScaled(views[k], from, factor))
-      })
+      registers
+        .poolOf(register)
+        .takeFilled(
+          (views) => planesOf(values).forEach((from, k) => copyScaled(views[k], from, factor)),
+          planesOf(values).length < registers.planes ? 0 : values.re.length,
+        )
     const columns = sort === 'vector' ? [value as Planes] : (value as Planes[])
     registers.hold(register, columns.map(copyOf))
   }

@@ -55,10 +55,10 @@ export class Pool {
     return buffer.planes.map((plane) => this.arena.view(element, plane, length))
   }
 
-  /** Takes a buffer of zeros, its padding included, and lets `fill` write its rows. */
-  takeFilled(fill: (planes: Reals[]) => void): Buffer {
+  /** Takes a buffer that is zeros from row `from` on, padding included, and lets `fill` write it. */
+  takeFilled(fill: (planes: Reals[]) => void, from = 0): Buffer {
     const buffer = this.take()
-    for (const plane of this.views(buffer, paddedLength(this.space.length))) plane.fill(0)
+    for (const plane of this.views(buffer, paddedLength(this.space.length))) plane.fill(0, from)
     fill(this.views(buffer))
     return buffer
   }
@@ -83,9 +83,15 @@ export class Registers {
     readonly arena: Arena,
   ) {
     this.planes = plan.field === 'complex' ? 2 : 1
-    this.numbers = new Float64Array(2 * plan.registers.length)
-    this.smalls = plan.registers.map(() => undefined)
-    this.held = plan.registers.map(() => NOTHING)
+    const count = 2 * plan.registers.length
+    this.numbers = new Float64Array(2 * count)
+    this.smalls = new Array<unknown>(count).fill(undefined)
+    this.held = new Array<readonly Buffer[]>(count).fill(NOTHING)
+  }
+
+  /** A register outside the plan, in which this one's value can wait. */
+  spareOf(register: Register): Register {
+    return register + this.plan.registers.length
   }
 
   poolFor(space: Space): Pool {
@@ -113,23 +119,13 @@ export class Registers {
   }
 
   hold(register: Register, buffers: readonly Buffer[]): void {
-    retain(buffers)
-    this.release(register)
+    for (let k = 0; k < buffers.length; k++) buffers[k].holders++
+    const old = this.held[register]
     this.held[register] = buffers
+    for (let k = 0; k < old.length; k++) if (--old[k].holders === 0) old[k].pool.free.push(old[k])
   }
 
   release(register: Register): void {
-    drop(this.held[register])
-    this.held[register] = NOTHING
-  }
-}
-
-export const retain = (buffers: readonly Buffer[]): void => {
-  for (let k = 0; k < buffers.length; k++) buffers[k].holders++
-}
-
-export const drop = (buffers: readonly Buffer[]): void => {
-  for (let k = 0; k < buffers.length; k++) {
-    if (--buffers[k].holders === 0) buffers[k].pool.free.push(buffers[k])
+    this.hold(register, NOTHING)
   }
 }

@@ -1,5 +1,5 @@
 /** Divides a loop's rows into tasks that may run at the same time. No division changes any bit. */
-import { CHUNK, paddedLength } from '../plan/geometry.js'
+import { CHUNK, chunkCount, chunkLength, paddedLength } from '../plan/geometry.js'
 import type { Loop } from '../plan/plan.js'
 import { storedBytes } from '../plan/rehearsal.js'
 import type { Triangle } from '../sparse/matrix.js'
@@ -41,12 +41,13 @@ const boundsOf = (loop: Loop, threads: number): number[] => {
   )
   const tasks = Math.min(MOST_TASKS, 16 * threads, Math.floor(bytes / LEAST_TASK_BYTES))
   const sweep = loop.operands.find((operand) => operand.use === 'triangle')
+  const chunk = chunkLength(loop.rows)
   const chunkStarts = (): number[] =>
-    Array.from({ length: Math.ceil(rows / CHUNK) }, (_, k) => k * CHUNK)
+    Array.from({ length: chunkCount(loop.rows) }, (_, k) => k * chunk)
   const bounds = [0]
   for (const cut of tasks < 2 ? [] : sweep ? cutsOf(sweep.triangle) : chunkStarts()) {
     if (
-      cut >= (bounds.length * rows) / tasks - CHUNK / 2 &&
+      cut >= (bounds.length * rows) / tasks - chunk / 2 &&
       cut > bounds[bounds.length - 1] &&
       bounds.length < tasks
     )
@@ -68,22 +69,18 @@ export const workFor = (loop: Loop, threads: number): Work => ({
   numbers: 0,
   area: 0,
   stride: 0,
+  chunk: chunkLength(loop.rows),
   isBackward: runsBackward(loop),
-  bounds: Int32Array.from(boundsOf(loop, threads)),
+  bounds: boundsOf(loop, threads),
 })
 
 const runRows = (kernel: CompiledKernel, work: Work, from: number, to: number): void => {
-  const { words, numbers, area, stride, isBackward } = work
-  const chunks = Math.ceil((to - from) / CHUNK)
+  const { chunk } = work
+  const chunks = Math.ceil((to - from) / chunk)
   for (let turn = 0; turn < chunks; turn++) {
-    const start = from + (isBackward ? chunks - 1 - turn : turn) * CHUNK
-    kernel(
-      words,
-      numbers,
-      area + Math.floor(start / CHUNK) * stride,
-      start,
-      Math.min(to, start + CHUNK),
-    )
+    const start = from + (work.isBackward ? chunks - 1 - turn : turn) * chunk
+    const area = work.area + Math.floor(start / chunk) * work.stride
+    kernel(work.words, work.numbers, area, start, Math.min(to, start + chunk))
   }
 }
 

@@ -38,12 +38,19 @@ export const startRotations = (beta: Complex): HessenbergQr => ({ rotations: [],
 /** Rotates a column in place, and returns the largest part that it leaves above its last entry. */
 const rotateAll = (rotations: readonly Rotation[], column: Complex[]): number => {
   let largest = 0
+  // Spelt out, since GMRES waits for V8 to optimise this loop and whatever it calls.
+  let { re, im } = column[0]
   for (let i = 0; i < rotations.length; i++) {
-    const entry = rotatedFirst(rotations[i], column[i], column[i + 1])
-    column[i + 1] = rotatedSecond(rotations[i], column[i], column[i + 1])
+    const { c, s } = rotations[i]
+    const b = column[i + 1]
+    const entry = { re: c * re + s.re * b.re - s.im * b.im, im: c * im + s.re * b.im + s.im * b.re }
+    const nextRe = c * b.re - s.re * re - s.im * im
+    im = c * b.im - s.re * im + s.im * re
+    re = nextRe
     column[i] = entry
     largest = Math.max(largest, Math.abs(entry.re), Math.abs(entry.im))
   }
+  column[rotations.length] = { re, im }
   return largest
 }
 

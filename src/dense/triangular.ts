@@ -5,12 +5,24 @@ import type { Complex } from './complex.js'
 
 const over = (z: Complex, pivot: Complex): Complex => (C.isZero(pivot) ? C.zero : C.div(z, pivot))
 
+const subtractMultiple = (
+  y: Complex[],
+  column: Column,
+  { re, im }: Complex,
+  rows: number,
+): void => {
+  for (let i = 0; i < rows; i++) {
+    const a = column[i]
+    y[i] = { re: y[i].re - (a.re * re - a.im * im), im: y[i].im - (a.re * im + a.im * re) }
+  }
+}
+
 /** R⁻¹g. */
 export const solveUpper = (R: Matrix, g: Column): Complex[] => {
   const y = g.slice(0, R.length)
   for (let j = y.length - 1; j >= 0; j--) {
     y[j] = over(y[j], R[j][j])
-    for (let i = 0; i < j; i++) y[i] = C.sub(y[i], C.mul(R[j][i], y[j]))
+    subtractMultiple(y, R[j], y[j], j)
   }
   return y
 }

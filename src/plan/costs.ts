@@ -27,10 +27,11 @@ export interface Costs {
 /** Enough to fill the window of a truncated method, and to reach a steady state. */
 const UNRESTARTED_ITERATIONS = 6
 
-const divided = ({ loops, reductions, bytes }: Work, by: number): Work => ({
+const divided = ({ loops, reductions, bytes, gramProducts }: Work, by: number): Work => ({
   loops: loops / by,
   reductions: reductions / by,
   bytes: Math.round(bytes / by),
+  gramProducts: gramProducts / by,
 })
 
 const iterationsToRehearse = (routine: Routine, longest: number): number => {
@@ -45,9 +46,9 @@ const iterationsToRehearse = (routine: Routine, longest: number): number => {
 const reservationsOf = ({ usages }: Rehearsal): Reservation[] =>
   [...usages.values()].map(({ space, peak }) => ({ space, count: peak }))
 
-/** Cycles longer than `longest` are followed only that far. */
-export const costsOf = (plan: Plan, outer: Routine, longest: number): Costs => {
-  const rehearsal = new Rehearsal(plan, (inner) => void rehearse(inner))
+/** Cycles longer than `longest` are followed only that far. Without work, it finds only buffers. */
+export const costsOf = (plan: Plan, outer: Routine, longest: number, countsWork = true): Costs => {
+  const rehearsal = new Rehearsal(plan, (inner) => void rehearse(inner), countsWork)
   const { cells } = outer
   const measured = (blocks: readonly Block[]): [Work, Work] => {
     ;[rehearsal.certain, rehearsal.possible] = [noWork(), noWork()]
@@ -110,7 +111,7 @@ export const reservationsFor = (
   })
   const key = `${iterationsToRehearse(routine, longest)} ${constants.join()}`
   const counts = rehearsals(shape)(key, () =>
-    costsOf(plan, routine, longest).reservations.map(({ space, count }) => [
+    costsOf(plan, routine, longest, false).reservations.map(({ space, count }) => [
       registers.findIndex((term) => hasSpace(term) && term.space === space),
       count,
     ]),

@@ -4,16 +4,30 @@
 export const GROUP = 8
 
 /**
- * Rows that one call of a kernel covers. It is a multiple of `GROUP` and of every block size.
- * It is long enough for each column of a basis to be prefetched, and short enough to stay in cache.
- * Reductions are summed by chunk, so changing it changes the last bits of results.
+ * The most rows that one call of a kernel covers. It is long enough for each column of a basis to
+ * be prefetched, and short enough to stay in cache.
  */
 export const CHUNK = 7680
+
+/** A chunk is a multiple of `GROUP` and of every block size. */
+const CHUNK_UNIT = 120
 
 export const groupCount = (rows: number): number => Math.ceil(rows / GROUP)
 
 /** A vector's length in memory. The rows past its end hold zeros. */
 export const paddedLength = (rows: number): number => groupCount(rows) * GROUP
+
+/**
+ * The length of the chunks of a loop. They are nearly equal, and as many as two or four threads
+ * can share evenly. Reductions are summed by chunk, so it depends on nothing but the rows.
+ */
+export const chunkLength = (rows: number): number => {
+  if (rows <= CHUNK) return CHUNK
+  const count = rows <= 2 * CHUNK ? 2 : 4 * Math.ceil(rows / CHUNK / 4)
+  return CHUNK_UNIT * Math.ceil(rows / count / CHUNK_UNIT)
+}
+
+export const chunkCount = (rows: number): number => Math.ceil(rows / chunkLength(rows))
 
 /**
  * Zeros kept on each side of a vector, so that a product needs no edge cases along diagonals that

@@ -5,9 +5,9 @@
 import type { Block, Routine } from '../term/program.js'
 import { scalarFunctions } from '../term/scalar-functions.js'
 import { hasSpace, type Basis, type Space, type Term } from '../term/term.js'
-import { hasReduction, outputsOf } from './loop.js'
+import { hasReduction, outputsOf, registerAt, type Output } from './loop.js'
 import { planesOfTriangle } from './lower.js'
-import type { Code, Instruction, Loop, Operand, Plan, Register } from './plan.js'
+import type { Code, Instruction, Loop, Operand, Plan, Register, Stage } from './plan.js'
 import { bytesPerNumber } from './storage/choose.js'
 import { chainedEntries } from './storage/triangles.js'
 
@@ -15,6 +15,8 @@ export interface Work {
   loops: number
   reductions: number
   bytes: number
+  /** Entries multiplied in products of two bases, which arithmetic bounds, and not memory. */
+  gramProducts: number
 }
 
 export interface Usage {
@@ -28,7 +30,18 @@ interface Token {
   holders: number
 }
 
-export const noWork = (): Work => ({ loops: 0, reductions: 0, bytes: 0 })
+const retain = (tokens: readonly Token[]): void => {
+  for (let k = 0; k < tokens.length; k++) {
+    const { usage } = tokens[k]
+    if (tokens[k].holders++ === 0 && ++usage.inUse > usage.peak) usage.peak = usage.inUse
+  }
+}
+
+const drop = (tokens: readonly Token[]): void => {
+  for (let k = 0; k < tokens.length; k++) if (--tokens[k].holders === 0) tokens[k].usage.inUse--
+}
+
+export const noWork = (): Work => ({ loops: 0, reductions: 0, bytes: 0, gramProducts: 0 })
 
 /** The bytes of a matrix or a triangle, and none for any other operand. */
 export const storedBytes = (operand: Operand): number => {
@@ -51,8 +64,10 @@ export class Rehearsal {
   /** Work that is certain, and work that depends on data. */
   certain = noWork()
   possible = noWork()
-  private held = new Map<Register, readonly Token[]>()
-  private numbers = new Map<Register, number | undefined>()
+  private readonly held = new Map<Register, readonly Token[]>()
+  private numbers: (number | undefined)[]
+  /** While code is being tried out, what each register held before each change. */
+  private changes: [Register, readonly Token[]][] | undefined
   private doubts = 0
   private passes = 0
   private readonly planes: number
@@ -60,11 +75,13 @@ export class Rehearsal {
   constructor(
     private readonly plan: Plan,
     private readonly onSubsolve: (routine: Routine) => void,
+    private readonly countsWork: boolean,
   ) {
+    this.numbers = new Array<undefined>(plan.registers.length).fill(undefined)
     this.planes = plan.field === 'complex' ? 2 : 1
     for (const register of plan.fixed) {
       const term = plan.registers[register]
-      if (term.op === 'constant') this.numbers.set(register, term.value.re)
+      if (term.op === 'constant') this.numbers[register] = term.value.re
       if (term.op === 'data') this.hold(register, [this.fresh(register)])
     }
   }
@@ -82,11 +99,11 @@ export class Rehearsal {
   }
 
   private hold(register: Register, tokens: readonly Token[]): void {
-    for (const token of tokens) {
-      if (token.holders++ === 0) token.usage.peak = Math.max(token.usage.peak, ++token.usage.inUse)
-    }
-    for (const token of this.tokens(register)) if (--token.holders === 0) token.usage.inUse--
+    const old = this.tokens(register)
+    this.changes?.push([register, old])
     this.held.set(register, tokens)
+    retain(tokens)
+    drop(old)
   }
 
   private cell(term: Term): Register {
@@ -113,61 +130,73 @@ export class Rehearsal {
   }
 
   private code(code: Code): void {
-    for (const step of code) this.step(step)
+    for (let k = 0; k < code.length; k++) this.step(code[k])
   }
 
-  private loop(loop: Loop): void {
-    const read = new Set<Token>()
-    const written: Token[] = []
-    const outputs = outputsOf(loop)
-    for (const operand of loop.operands) {
-      if (operand.use !== 'read' || outputs.some(({ register }) => register === operand.register))
-        continue
-      for (const token of this.tokens(operand.register)) read.add(token)
-    }
-    for (const { register, reuses, transforms } of outputs) {
-      const term = this.plan.registers[register]
-      const columns = transforms ? this.tokens(transforms.basis).length : 1
-      const width = (term.op === 'transform' ? term.maxColumns : undefined) ?? columns
-      const spare = reuses.flatMap((r) => this.tokens(r).filter(({ holders }) => holders === 1))
-      const tokens = Array.from({ length: width }, (_, k) => spare.at(k) ?? this.fresh(register))
-      this.hold(register, tokens)
-      written.push(...tokens)
-    }
+  private place({ register, reuses, transforms }: Output): void {
+    const term = this.plan.registers[register]
+    const columns = transforms ? this.tokens(transforms.basis).length : 1
+    const width = (term.op === 'transform' ? term.maxColumns : undefined) ?? columns
+    const spare = reuses.flatMap((r) => this.tokens(r).filter(({ holders }) => holders === 1))
+    while (spare.length < width) spare.push(this.fresh(register))
+    this.hold(register, spare.slice(0, width))
+  }
+
+  private gramProducts(loop: Loop, stage: Stage): number {
+    if (stage.kind !== 'project') return 0
+    const [left, right] = [stage.left, stage.right].map((slot) => registerAt(loop, slot))
+    if (this.plan.registers[right].sort !== 'basis') return 0
+    const [rows, columns] = [this.tokens(left).length, this.tokens(right).length]
+    const pairs = left === right && this.planes === 1 ? (rows * (rows + 1)) / 2 : rows * columns
+    return pairs * stage.table.length * loop.rows
+  }
+
+  /** Adds the work of a loop whose outputs have been placed. */
+  private count(loop: Loop): void {
+    const outputs = outputsOf(loop).map(({ register }) => register)
+    const inputs = loop.operands.flatMap((operand) =>
+      operand.use === 'read' && !outputs.includes(operand.register) ? [operand.register] : [],
+    )
+    const read = new Set(inputs.flatMap((register) => this.tokens(register)))
+    const written = outputs.flatMap((register) => this.tokens(register))
     const work = this.doubts > 0 ? this.possible : this.certain
     work.loops++
     work.reductions += Number(hasReduction(loop))
+    for (const stage of loop.kernel.stages) work.gramProducts += this.gramProducts(loop, stage)
     for (const operand of loop.operands) work.bytes += storedBytes(operand)
     for (const { usage } of [...read, ...written]) {
       work.bytes += usage.space.length * this.planes * bytesPerNumber(usage.space.precision)
     }
   }
 
+  private loop(loop: Loop): void {
+    outputsOf(loop).forEach((output) => this.place(output))
+    if (this.countsWork) this.count(loop)
+  }
+
   private move(targets: readonly Register[], sources: readonly Register[]): void {
-    const values = sources.map((source) => [this.tokens(source), this.numbers.get(source)] as const)
-    // A spare register keeps every source alive while the targets let go of theirs.
-    this.hold(
-      -2,
-      values.flatMap(([tokens]) => tokens),
-    )
-    values.forEach(([tokens, value], k) => {
-      this.hold(targets[k], tokens)
-      this.numbers.set(targets[k], value)
+    const tokens = sources.map((source) => this.tokens(source))
+    const values = sources.map((source) => this.numbers[source])
+    // Every source stays alive while the targets let go of theirs.
+    tokens.forEach(retain)
+    targets.forEach((target, k) => {
+      this.hold(target, tokens[k])
+      this.numbers[target] = values[k]
     })
-    this.hold(-2, [])
+    tokens.forEach(drop)
   }
 
   private compute({ term, target, sources }: Instruction & { kind: 'compute' }): void {
-    const [a, b, c] = sources.map((source) => this.numbers.get(source))
+    const { 0: a, 1: b, 2: c } = sources.map((source) => this.numbers[source])
     const columns = this.tokens(sources[0])
     switch (term.op) {
       case 'arithmetic': {
-        const isKnown = sources.every((source) => this.numbers.get(source) !== undefined)
+        const isKnown = sources.every((source) => this.numbers[source] !== undefined)
         const value = scalarFunctions[term.name].real(a ?? 0, b ?? 0, c ?? 0)
-        return void this.numbers.set(target, isKnown ? value : undefined)
+        return void (this.numbers[target] = isKnown ? value : undefined)
       }
       case 'width':
-        return void this.numbers.set(target, columns.length)
+        return void (this.numbers[target] = columns.length)
       case 'guard':
         return this.move([target], [sources[1]])
       case 'column':
@@ -193,20 +222,21 @@ export class Rehearsal {
   }
 
   /** Walks the code and then undoes it, but for the peaks. Returns the scalars that it left. */
-  private tryOut(code: Code): Map<Register, number | undefined> {
-    const [held, numbers] = [new Map(this.held), new Map(this.numbers)]
+  private tryOut(code: Code): (number | undefined)[] {
+    const { changes: outer, numbers } = this
+    const changes: NonNullable<typeof outer> = []
+    const left = (this.numbers = numbers.slice())
+    this.changes = changes
     this.code(code)
-    for (const [register, tokens] of this.held)
-      if (tokens !== held.get(register)) this.hold(register, [])
-    for (const [register, tokens] of held)
-      if (tokens !== this.held.get(register)) this.hold(register, tokens)
-    const left = this.numbers
+    this.changes = undefined
+    changes.reverse().forEach(([register, tokens]) => this.hold(register, tokens))
+    this.changes = outer
     this.numbers = numbers
     return left
   }
 
   private branch({ condition, ifTrue, ifFalse }: Instruction & { kind: 'branch' }): void {
-    const known = this.numbers.get(condition)
+    const known = this.numbers[condition]
     if (known !== undefined) return this.code(known !== 0 ? ifTrue : ifFalse)
     this.perhaps(() => {
       if (ifTrue.at(-1)?.kind === 'finish') {
@@ -218,9 +248,9 @@ export class Rehearsal {
       }
       const other = this.tryOut(ifFalse)
       this.code(ifTrue)
-      for (const [register, value] of other) {
-        if (this.numbers.get(register) !== value) this.numbers.set(register, undefined)
-      }
+      other.forEach((value, register) => {
+        if (this.numbers[register] !== value) this.numbers[register] = undefined
+      })
     })
   }
 
@@ -233,7 +263,7 @@ export class Rehearsal {
     else if (step.kind === 'while') {
       for (let pass = 0; this.passes < MOST_PASSES; pass++, this.passes++) {
         this.code(step.test)
-        const holds = this.numbers.get(step.condition)
+        const holds = this.numbers[step.condition]
         if (holds === 0 || (holds === undefined && pass >= UNKNOWN_PASSES)) break
         if (holds === undefined) this.perhaps(() => this.code(step.body))
         else this.code(step.body)

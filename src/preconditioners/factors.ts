@@ -7,7 +7,7 @@ import type { FactorError } from '../sparse/factor/error.js'
 import type { Factors } from '../sparse/factor/factors.js'
 import { entryCount, type SparseMatrix } from '../sparse/matrix.js'
 import { gatherNumbers, invertOrder } from '../sparse/permute.js'
-import { Fault } from '../term/fault.js'
+import { describeBytes, Fault } from '../term/fault.js'
 import type { Operator, Traits } from '../term/operator.js'
 import type { Approximation } from '../term/solver.js'
 import { factored } from './define.js'
@@ -23,9 +23,6 @@ export const DEFAULT_MEMORY = 0x8000_0000
 export const someBytes: Rule = numberThat('a positive number of bytes', (value) => value > 0)
 
 export const bytesPerEntry = (matrix: SparseMatrix): number => (matrix.im ? 20 : 12)
-
-export const describeBytes = (bytes: number): string =>
-  bytes < 1e6 ? `${Math.round(bytes)} bytes` : `${(bytes / 1e6).toFixed(1)} MB`
 
 /** Runs a stage that is limited to so many entries, and reports an excess in bytes. */
 export const withinMemory = <A>(

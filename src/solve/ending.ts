@@ -10,6 +10,8 @@ export interface Stop {
 
 export type Ending = { readonly tag: 'converged'; readonly criterion: Goal['_tag'] } | Stop
 
+export const OVERFLOW: Stop = { tag: 'diverged', cause: 'the residual came out infinite or NaN' }
+
 const REMEDIES: Partial<Record<FailureTag, string>> = {
   'iteration-limit': 'Allow more iterations, or use a stronger preconditioner.',
   breakdown: 'Try gmres, a preconditioner, or another initial guess; A may also be singular.',

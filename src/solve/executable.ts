@@ -1,5 +1,4 @@
 /** From traced blocks to a machine that runs them, on any back end. */
-import { describeBytes } from '../backend/arena.js'
 import { defaultBackend, defaultThreads, loadPlan } from '../backend/load.js'
 import type { Machine } from '../backend/machine.js'
 import { ReferenceMachine } from '../backend/reference/machine.js'
@@ -8,7 +7,7 @@ import { bytesOf, type Reservation } from '../plan/costs.js'
 import type { Plan } from '../plan/plan.js'
 import type { Tuning } from '../plan/planner.js'
 import { traceSolver, type TraceEnvironment } from '../solver/trace.js'
-import { invalidInput } from '../term/fault.js'
+import { describeBytes, invalidInput } from '../term/fault.js'
 import { together } from '../term/ranks.js'
 import type { Backend } from './result.js'
 

@@ -10,9 +10,10 @@ import type { Block, Routine } from '../term/program.js'
 import { onAny } from '../term/ranks.js'
 import type { Vector } from '../term/term.js'
 import type { Audit } from './audit.js'
-import type { Ending, Stop } from './ending.js'
+import { OVERFLOW, type Ending, type Stop } from './ending.js'
+import { Estimates } from './estimates.js'
 import { Judge, type RunOptions } from './judge.js'
-import { calibrate, hasDrifted, Standing, thresholdOf } from './standing.js'
+import { Standing } from './standing.js'
 import { DOUBTFUL_NORM } from './units.js'
 
 /** A product that the consumer of a run must compute before it asks for more. */
@@ -20,10 +21,8 @@ export type Call = PauseRequest & { readonly kind: 'call' }
 
 export type Running<T> = Generator<Call, T, void>
 
-/** Fresh starts that fail to gain a tenth, and cycles that gain nothing, before giving up. */
-const FRUITLESS_STARTS = 5
-const FRUITLESS_CYCLES = 2
-const LEAST_GAIN_OF_A_CYCLE = 1e-12
+/** What remains to be done of an iteration, if anything. */
+type Sequel = Running<Ending | undefined> | undefined
 
 const NOT_FINITE_PRODUCT: Stop = {
   tag: 'breakdown',
@@ -31,16 +30,14 @@ const NOT_FINITE_PRODUCT: Stop = {
   remedy: 'Check that function.',
 }
 
-const OVERFLOW: Stop = { tag: 'diverged', cause: 'the residual came out infinite or NaN' }
-
 const EARLY_FINISH: Stop = { tag: 'breakdown', cause: 'the method finished before its first step' }
 
 export class Run {
   readonly standing = new Standing()
   readonly judge: Judge
+  readonly estimates: Estimates
   /** Whether the method has a state to go on from. */
   hasState = false
-  private readonly epsilon: number
 
   constructor(
     private readonly machine: Machine,
@@ -49,8 +46,13 @@ export class Run {
     private readonly audit?: Audit,
   ) {
     this.judge = new Judge(machine, routine, this.standing, options)
-    this.epsilon = epsilonOf(
-      routine.solver.precision ?? (routine.cells.b as Vector).space.precision,
+    const precision = routine.solver.precision ?? (routine.cells.b as Vector).space.precision
+    this.estimates = new Estimates(
+      machine,
+      routine,
+      this.standing,
+      this.judge,
+      epsilonOf(precision),
     )
     machine.setNumber(routine.cells.unit, options.unit)
   }
@@ -130,25 +132,14 @@ export class Run {
 
   /** Starts the method afresh from `x` and its true residual. */
   private *start(): Running<Ending | undefined> {
-    const { machine, routine, standing, epsilon } = this
-    const { cells, leastSquares } = routine
+    const { machine, routine, standing } = this
     this.forgetState()
-    machine.setNumber(cells.tolerance, 0)
+    machine.setNumber(routine.cells.tolerance, 0)
     const exit = yield* this.execute(routine.start)
     if (exit) return yield* this.conclude(exit === 'finished' ? EARLY_FINISH : exit)
     this.hasState = true
-    calibrate(standing.ofResidual, standing.residual, machine.number(cells.estimate), epsilon)
-    if (leastSquares?.estimate) {
-      calibrate(
-        standing.ofGradient,
-        machine.number(leastSquares.gradient),
-        machine.number(leastSquares.estimate),
-        epsilon,
-      )
-    }
-    standing.phase = standing.sinceRestart = standing.fruitlessCycles = 0
-    standing.bestCycle = standing.ofResidual.estimate
-    this.publishTolerance()
+    standing.phase = standing.sinceRestart = 0
+    this.estimates.calibrate()
     return undefined
   }
 
@@ -158,40 +149,53 @@ export class Run {
     return stop && (yield* this.conclude(stop))
   }
 
-  publishTolerance(): void {
-    const { ofResidual, target } = this.standing
-    this.machine.setNumber(this.routine.cells.tolerance, thresholdOf(ofResidual, target))
+  /**
+   * One iteration. Most have no sequel, and so make no generator. At an ending, `x` and `residual`
+   * are final.
+   */
+  advance(): Sequel {
+    const signal = this.machine.run(this.routine.phases[this.standing.phase].step)
+    return signal ? this.afterSignal(signal) : this.afterStep()
   }
 
-  /** One iteration, with whatever follows from it. At an ending, `x` and `residual` are final. */
-  *advance(): Running<Ending | undefined> {
-    const { machine, routine, standing } = this
-    const signal = machine.run(routine.phases[standing.phase].step)
-    const exit = signal && (yield* settle(machine, signal, this.options))
-    if (exit && exit !== 'finished')
-      return yield* exit === signal ? this.recover(exit) : this.conclude(exit)
-    standing.iterations++
-    if (exit) return yield* this.examineCandidate()
-    standing.sinceRestart++
-    standing.phase = (standing.phase + 1) % routine.phases.length
-
-    const stop = this.takeEstimates() ?? this.judge.limitReached()
-    if (stop) return yield* this.conclude(stop)
-    if (this.judge.isPolling || this.residualPasses() || this.gradientPasses()) {
-      const ending = yield* this.verify()
-      if (ending) return ending
+  private *afterSignal(signal: Signal): Running<Ending | undefined> {
+    const exit = yield* settle(this.machine, signal, this.options)
+    if (exit === 'finished') {
+      this.standing.iterations++
+      return yield* this.examineCandidate()
     }
+    if (exit) return yield* exit === signal ? this.recover(exit) : this.conclude(exit)
+    const sequel = this.afterStep()
+    return sequel && (yield* sequel)
+  }
+
+  private afterStep(): Sequel {
+    const { standing, estimates, judge } = this
+    standing.iterations++
+    standing.sinceRestart++
+    standing.phase = (standing.phase + 1) % this.routine.phases.length
+    const stop = estimates.take() ?? judge.limitReached()
+    if (stop) return this.conclude(stop)
+    return judge.isPolling || estimates.pass() ? this.verifyAndGoOn() : this.restartIfDue()
+  }
+
+  private *verifyAndGoOn(): Running<Ending | undefined> {
+    const ending = yield* this.verify()
+    const sequel = ending ? undefined : this.restartIfDue()
+    return sequel ? yield* sequel : ending
+  }
+
+  private restartIfDue(): Sequel {
+    const { routine, standing } = this
     const isCycleOver = standing.sinceRestart >= routine.cycle && standing.phase === 0
-    return isCycleOver && routine.restart ? yield* this.nextCycle(routine.restart) : undefined
+    return isCycleOver && routine.restart ? this.nextCycle(routine.restart) : undefined
   }
 
   /** A breakdown after half the digits are won comes of rounding, and a fresh start cures it. */
   private *recover(stop: Stop): Running<Ending | undefined> {
-    const { standing, epsilon } = this
-    const { estimate, floor } = standing.ofResidual
-    const isSpent = standing.sinceRestart > 0 && estimate * epsilon * Math.sqrt(epsilon) <= floor
+    const isSpent = this.estimates.areSpent()
     const ending = yield* this.conclude(stop)
-    const canGoOn = isSpent && ending.tag === 'breakdown' && standing.residual < Infinity
+    const canGoOn = isSpent && ending.tag === 'breakdown' && this.standing.residual < Infinity
     return canGoOn ? yield* this.startAgain() : ending
   }
 
@@ -199,62 +203,19 @@ export class Run {
     const exit = yield* this.execute(restart)
     if (exit === 'finished') return yield* this.examineCandidate()
     this.standing.sinceRestart = 0
-    const trouble = exit ?? this.takeEstimates()
-    if (!trouble && (this.residualPasses() || this.gradientPasses())) return yield* this.verify()
-    const stop = trouble ?? this.judgeCycle()
+    const trouble = exit ?? this.estimates.take()
+    if (!trouble && this.estimates.pass()) return yield* this.verify()
+    const stop = trouble ?? this.estimates.judgeCycle()
     return stop && (yield* this.conclude(stop))
-  }
-
-  private takeEstimates(): Stop | undefined {
-    const { machine, routine, standing, epsilon } = this
-    const estimate = machine.number(routine.cells.estimate)
-    if (!Number.isFinite(estimate)) return OVERFLOW
-    standing.ofResidual.estimate = estimate
-    if (routine.leastSquares?.estimate)
-      standing.ofGradient.estimate = machine.number(routine.leastSquares.estimate)
-    const ceiling = Math.max(standing.firstResidual, standing.rhsNorm) / (epsilon * epsilon)
-    if (estimate * standing.ofResidual.ratio <= ceiling) return undefined
-    return { tag: 'diverged', cause: 'the residual kept growing' }
-  }
-
-  private residualPasses(): boolean {
-    const { ofResidual, target } = this.standing
-    return ofResidual.estimate <= thresholdOf(ofResidual, target)
-  }
-
-  private gradientPasses(): boolean {
-    if (!this.routine.leastSquares?.estimate) return false
-    const { ofGradient, ofResidual } = this.standing
-    return (
-      ofGradient.estimate <= thresholdOf(ofGradient, this.judge.gradientTarget(ofResidual.estimate))
-    )
-  }
-
-  /** A method that minimises the residual, and gains nothing in a cycle, will only repeat it. */
-  private judgeCycle(): Stop | undefined {
-    const { standing, routine } = this
-    const isMinimal = routine.solver.method.traits.minimises === 'residual' && !routine.leastSquares
-    if (!isMinimal || this.judge.runsToLimit) return undefined
-    const { estimate } = standing.ofResidual
-    const hasGained = estimate < (1 - LEAST_GAIN_OF_A_CYCLE) * standing.bestCycle
-    standing.bestCycle = Math.min(standing.bestCycle, estimate)
-    standing.fruitlessCycles = hasGained ? 0 : standing.fruitlessCycles + 1
-    if (standing.fruitlessCycles < FRUITLESS_CYCLES) return undefined
-    return { tag: 'stagnation', cause: 'whole cycles no longer reduce the residual' }
   }
 
   /** Looks at the truth. If an estimate passed and that does not, asks for more, or starts afresh. */
   private *verify(): Running<Ending | undefined> {
-    const { machine, routine, standing, epsilon } = this
     const ending = (yield* this.formSolution()) ?? (yield* this.measure()) ?? this.verdict()
     if (ending) return ending
-    const gradient = routine.leastSquares ? machine.number(routine.leastSquares.gradient) : 0
-    const isLost =
-      (this.residualPasses() && hasDrifted(standing.ofResidual, standing.residual, epsilon)) ||
-      (this.gradientPasses() && hasDrifted(standing.ofGradient, gradient, epsilon))
-    if (isLost) return yield* this.startAgain()
-    this.publishTolerance()
-    machine.clear([routine.cells.x, routine.cells.r])
+    if (this.estimates.areLost()) return yield* this.startAgain()
+    this.estimates.publishTolerance()
+    this.machine.clear([this.routine.cells.x, this.routine.cells.r])
     return undefined
   }
 
@@ -269,19 +230,7 @@ export class Run {
   }
 
   private *startAgain(): Running<Ending | undefined> {
-    const { standing, routine } = this
-    const distance = routine.leastSquares
-      ? this.machine.number(routine.leastSquares.gradient)
-      : standing.residual
-    const hasGained = distance < 0.9 * standing.bestStart
-    if (hasGained) standing.bestStart = distance
-    standing.fruitlessStarts = hasGained ? 0 : standing.fruitlessStarts + 1
-    if (standing.fruitlessStarts < FRUITLESS_STARTS || this.judge.runsToLimit)
-      return yield* this.start()
-    return {
-      tag: 'stagnation',
-      cause: 'rounding error keeps the true residual above the tolerance',
-    }
+    return this.estimates.judgeStart() ?? (yield* this.start())
   }
 
   /** Ends the run with this stop, unless the iterate turns out to be good enough after all. */
@@ -310,7 +259,10 @@ function* solveInner(
   })
   machine.write(routine.cells.carried, [])
   let ending = yield* run.begin()
-  while (!ending) ending = yield* run.advance()
+  while (!ending) {
+    const sequel = run.advance()
+    ending = sequel && (yield* sequel)
+  }
   run.forgetState()
   machine.clear([routine.cells.r])
   // Single precision is asked for on the understanding that it can reach only so far.

@@ -33,7 +33,7 @@ export interface Compiled extends Executable {
   readonly plan: Plan
 }
 
-export interface Lease extends Compiled {
+export interface Lease extends Pick<Compiled, 'routine' | 'backend' | 'remark'> {
   readonly machine: Machine
   readonly release: () => void
 }
@@ -76,7 +76,7 @@ export class Session {
   /** The plan for a purpose. It is complex if anything in it is. */
   compile({ field: wanted, shifts }: Purpose): Compiled {
     const field = this.A.field === 'complex' ? 'complex' : wanted
-    const key = JSON.stringify([field, shifts])
+    const key = shifts ? JSON.stringify([field, shifts]) : field
     const compiled = this.compiled.get(key) ?? this.compileAfresh({ field, shifts })
     this.compiled.set(key, compiled)
     return compiled
@@ -122,7 +122,8 @@ export class Session {
       machine.reset()
       this.idle.set(compiled, machine)
     }
-    return { machine, release, ...compiled }
+    const { routine, backend, remark } = compiled
+    return { machine, release, routine, backend, remark }
   }
 
   /** Gives back the arenas. A later lease still works, and gives its own back when it ends. */

@@ -9,7 +9,7 @@ import {
 } from '../dense/planes.js'
 import { ownLength } from '../operator/distribution.js'
 import { invalidInput } from '../term/fault.js'
-import { normOver, onAll, onAny } from '../term/ranks.js'
+import { normOver, onAll } from '../term/ranks.js'
 import type { Term } from '../term/term.js'
 import { Audit } from './audit.js'
 import { complete } from './calls.js'
@@ -80,7 +80,12 @@ export class Solving {
       gains,
       shifts: this.isBlock ? shifts : [],
     })
-    this.run = new Run(machine, routine, { scale, unit: scale / factor, clock, ...budget }, audit)
+    this.run = new Run(
+      machine,
+      routine,
+      Object.assign({ scale, unit: scale / factor, clock }, budget),
+      audit,
+    )
     this.run.standing.factor = factor
     try {
       if (this.isBlock)
@@ -198,7 +203,7 @@ export class Solving {
     Object.assign(machine.tally, counts)
     for (const estimate of history) this.history.push(estimate)
     this.run.hasState = true
-    this.run.publishTolerance()
+    this.run.estimates.publishTolerance()
   }
 
   /** The x to report, and whether it had to be measured again. */
@@ -206,9 +211,15 @@ export class Solving {
     const { machine, routine } = this.lease
     const { standing } = this.run
     const found = machine.holds(routine.cells.x) ? this.readIterate() : undefined
-    const isFinite = found !== undefined && found.x.every(this.isFinite)
+    const isExact = found !== undefined && onAll(this.inputs.ranks, found.isExact)
+    // The norm that was taken along with the residual has already looked at every entry.
+    const isVouched =
+      isExact &&
+      standing.residual < Infinity &&
+      machine.number(routine.cells.iterateNorm) < Infinity
+    const isFinite = found !== undefined && (isVouched || found.x.every(this.isFinite))
     const x = isFinite ? found.x : firstIterates(this.inputs, ownLength(this.session.A, 1))
-    const isAltered = !isFinite || onAny(this.inputs.ranks, !found.isExact)
+    const isAltered = !isFinite || !isExact
     if (isAltered) {
       this.writeIterate(x)
       yield* this.run.measure()

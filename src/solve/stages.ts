@@ -98,7 +98,8 @@ function* runStage(
     if (saved) solving.restore(saved.run)
     let ending = saved ? yield* solving.run.endIfOver() : yield* solving.begin()
     while (!ending) {
-      ending = yield* solving.run.advance()
+      const sequel = solving.run.advance()
+      ending = sequel && (yield* sequel)
       solving.record()
       if (ending || !control.isWatched) continue
       const iteration = legacy.iterations + solving.run.standing.iterations
@@ -176,7 +177,13 @@ export function* solveInStages(roster: Roster, inputs: Inputs, control: Control)
     const started = performance.now()
     let outcome: Outcome
     try {
-      outcome = yield* runStage(roster, { ...inputs, x0 }, legacy, control, saved)
+      outcome = yield* runStage(
+        roster,
+        x0 === inputs.x0 ? inputs : { ...inputs, x0 },
+        legacy,
+        control,
+        saved,
+      )
     } catch (error) {
       if (!(error instanceof Fault) || saved) throw error
       const failed = unstarted(
@@ -197,10 +204,13 @@ export function* solveInStages(roster: Roster, inputs: Inputs, control: Control)
     solver = isOver ? undefined : roster.solverAt(stage + 1)
     if (!solver) {
       const { iterations, history, counts, attempts } = legacy
-      const seconds = { ...legacy.seconds, setup: legacy.seconds.setup + roster.choosingSeconds }
+      const seconds = {
+        setup: legacy.seconds.setup + roster.choosingSeconds,
+        solve: legacy.seconds.solve,
+      }
       const { x, relativeResidual } = best
-      return {
-        ...outcome,
+      const message = narrate(legacy, outcome)
+      const totals = {
         x,
         relativeResidual,
         iterations,
@@ -208,8 +218,9 @@ export function* solveInStages(roster: Roster, inputs: Inputs, control: Control)
         counts,
         seconds,
         attempts,
-        message: narrate(legacy, outcome),
+        message,
       }
+      return Object.assign(outcome, totals)
     }
     if (control.isOneOff) roster.forget(stage)
     const { x } = outcome

@@ -1,6 +1,6 @@
 /** Builds the blocks of a routine out of a recurrence. */
 import { invalidInput } from '../term/fault.js'
-import { mapTerms, postOrder } from '../term/graph.js'
+import { mapTerms, onCandidate, postOrder } from '../term/graph.js'
 import { blocksOf, mapBlocks, type Block, type Phase, type Routine } from '../term/program.js'
 import { alignState, fieldsOf, mapState } from '../term/state.js'
 import { describeKind, kindOf, variable, type Basis, type Scalar, type Term } from '../term/term.js'
@@ -62,13 +62,7 @@ export const methodBlocks = (
       keeps: old.filter((cell) => needed.includes(cell)),
       candidate: x,
     })
-    const values = mapTerms(result.values, (term) => {
-      const [condition, value, candidate] = term.args
-      return term.op === 'finish'
-        ? { ...term, args: [condition, value, asIterate(candidate)] }
-        : term
-    })
-    return { ...result, values }
+    return { ...result, values: mapTerms(result.values, onCandidate(asIterate)) }
   }
 
   if (iteration.step.length === 0) throw invalidInput('a method needs at least one step')

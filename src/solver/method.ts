@@ -1,5 +1,5 @@
 import { invalidInput } from '../term/fault.js'
-import { withArgs } from '../term/graph.js'
+import { onCandidate } from '../term/graph.js'
 import { scalar } from '../term/scalar.js'
 import type {
   Method,
@@ -69,8 +69,7 @@ export const withDefaults = <S>(recurrence: Recurrence<S>): FullRecurrence<S> =>
 
 /** Maps the candidate of each `finishIf` in a state. Whoever maps a solution must map these too. */
 export const mapCandidates = <S>(state: S, f: (candidate: Vector) => Vector): S =>
-  rewriteState(state, (term) => {
-    const [condition, value, candidate] = term.args
-    if (term.op !== 'finish' || candidate.sort !== 'vector') return term
-    return withArgs(term, [condition, value, f(candidate)])
-  })
+  rewriteState(
+    state,
+    onCandidate((candidate) => (candidate.sort === 'vector' ? f(candidate) : candidate)),
+  )

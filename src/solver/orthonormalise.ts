@@ -28,7 +28,7 @@ const needsSecondPass = (
   loss: number,
 ): boolean => {
   let removed = 0
-  for (let k = 0; k < h.length; k++) removed += C.absSquared(h[k])
+  for (let k = 0; k < h.length; k++) removed += h[k].re * h[k].re + h[k].im * h[k].im
   const gap = Math.abs(after.re * after.re + removed - before.re * before.re)
   return after.re < DEEP_CANCELLATION * before.re || gap > loss * before.re * after.re
 }

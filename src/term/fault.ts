@@ -22,3 +22,10 @@ export class Fault extends Error {
 }
 
 export const invalidInput = (message: string): Fault => new Fault('invalid-input', message)
+
+/** An amount of memory, for a message. */
+export const describeBytes = (bytes: number): string => {
+  if (bytes < 1e3) return `${Math.round(bytes)} B`
+  const [unit, size] = bytes < 1e6 ? ['kB', 1e3] : bytes < 1e9 ? ['MB', 1e6] : ['GB', 1e9]
+  return `${(bytes / size).toPrecision(3)} ${unit}`
+}

@@ -64,6 +64,12 @@ export const postOrder = (
 export const withArgs = (term: Term, args: readonly Term[]): Term =>
   args.every((arg, k) => arg === term.args[k]) ? term : { ...term, args }
 
+/** Changes the candidate of a `finishIf`, and leaves any other term as it is. */
+export const onCandidate =
+  (f: (candidate: Term) => Term) =>
+  (term: Term): Term =>
+    term.op === 'finish' ? withArgs(term, term.args.with(2, f(term.args[2]))) : term
+
 /** Rebuilds a graph from the leaves up. `visit` sees each term with its arguments rebuilt. */
 export const mapTerms = (roots: readonly Term[], visit: (term: Term) => Term): Term[] => {
   const rebuilt = new Map<Term, Term>()

@@ -64,7 +64,8 @@ test('a worker that vanishes with a task is given up on', () => {
     area: 0,
     stride: 0,
     isBackward: false,
-    bounds: Int32Array.of(0, 8, 16),
+    chunk: 8,
+    bounds: [0, 8, 16],
   }
   const takeOtherTask = () => Atomics.sub(pool.control, AT.queues + 16, 1)
   expect(pool.run({}, {}, work, 2, takeOtherTask)).toMatch(/stopped answering/)

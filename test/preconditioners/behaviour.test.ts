@@ -193,7 +193,7 @@ describe('failures', () => {
     (recipe) =>
       expect(failureOf(poisson, recipe({ memory: 10_000 }))).toMatchObject({
         _tag: 'memory',
-        message: expect.stringContaining('budget of 10000 bytes'),
+        message: expect.stringContaining('budget of 10.0 kB'),
       }),
   )
 

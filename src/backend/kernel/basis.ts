@@ -33,9 +33,11 @@ export const emitProject = (frame: Frame, { left, right, target, table }: ChunkS
   const { code, planes } = frame
   const count = frame.count(left)
   const sums = frame.sums(target)
+  // Of a real Gram matrix one triangle is enough, and its mirror image has the very same bits.
+  const isSymmetric = left === right && planes === 1
   code.for(0, frame.count(right), 1, (other) => {
     const w = frame.column(right, other)
-    inBatches(frame, count, (first, size) => {
+    inBatches(frame, isSymmetric ? code.let(add(other, 1)) : count, (first, size) => {
       const columns = times(size, (k) => frame.column(left, add(first, k)))
       const partials = times(size, () => zeroPairs(frame))
       // One pair a pass: V8 hoists all of a pass's loads above its sums, and more would spill.
@@ -46,12 +48,17 @@ export const emitProject = (frame: Frame, { left, right, target, table }: ChunkS
         )
       })
       const position = code.let(mul(add(mul(other, count), first), planes))
-      partials
-        .flat()
-        .forEach((partial, k) => code.store(at(sums, position, k), sumOfLanes(partial)))
+      partials.flat().forEach((partial, k) => {
+        const total = code.let(sumOfLanes(partial))
+        code.store(at(sums, position, k), total)
+        if (isSymmetric) code.store(at(sums, add(mul(add(first, k), count), other)), total)
+      })
     })
   })
 }
+
+/** More to a pass are no faster, and take longer to compile. */
+const COMBINED_PAIRS = 2
 
 export const emitCombine = (frame: Frame, stage: ChunkStage & { kind: 'combine' }): void => {
   const { code } = frame
@@ -60,8 +67,8 @@ export const emitCombine = (frame: Frame, stage: ChunkStage & { kind: 'combine' 
   const target = frame.vector(stage.target)
   const source = frame.vector(stage.start ?? stage.target)
   const fillTarget = (value: (row: Local, pair: number) => Local[]): void =>
-    code.for(frame.start, frame.end, GROUP, (row) => {
-      for (let pair = 0; pair < PAIRS; pair++) {
+    code.for(frame.start, frame.end, 2 * COMBINED_PAIRS, (row) => {
+      for (let pair = 0; pair < COMBINED_PAIRS; pair++) {
         value(row, pair).forEach((total, plane) =>
           code.store(at(target[plane], row, 2 * pair), total),
         )

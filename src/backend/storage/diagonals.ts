@@ -6,7 +6,7 @@
  * run of code above the arithmetic, and then spills them.
  */
 import { planesOf } from '../../dense/planes.js'
-import { CHUNK, GROUP, haloLength, paddedLength } from '../../plan/geometry.js'
+import { chunkLength, GROUP, haloLength, paddedLength } from '../../plan/geometry.js'
 import type { Format, Storage } from '../../plan/storage/choose.js'
 import { reachOf } from '../../plan/storage/diagonals.js'
 import type { Pattern } from '../../sparse/matrix.js'
@@ -31,13 +31,14 @@ import { field, openArrays, zeroGroup, type GroupProduct, type ProductSite } fro
 const STAGGER = 5 * GROUP
 
 /**
- * For each chunk and diagonal, how far x lies from the row. Where the diagonal is wholly outside
- * the matrix its values are zeros, so the shift may stop short in the halo.
+ * The length of a chunk and then, for each chunk and diagonal, how far x lies from the row. Where
+ * the diagonal is wholly outside the matrix its values are zeros, so the shift may stop short in
+ * the halo.
  */
 const packShifts = (arena: Arena, rows: number, offsets: readonly number[]): Handle => {
-  const shifts: number[] = []
+  const shifts = [chunkLength(rows)]
   const halo = haloLength(reachOf(offsets))
-  for (let start = 0; start < rows; start += CHUNK) {
+  for (let start = 0; start < rows; start += chunkLength(rows)) {
     const [least, most] = [GROUP - halo - start, paddedLength(rows) - start]
     for (const offset of offsets) shifts.push(Math.min(Math.max(offset, least), most))
   }
@@ -120,7 +121,8 @@ const diagonalLoop = ({ frame, shape, descriptor, x, table }: ProductSite) => {
     'i32',
   )
   const count = code.let(field(descriptor, 3))
-  const shifts = code.shifted(allShifts, mul(div(frame.start, CHUNK), count))
+  const chunk = div(frame.start, load(at(allShifts, 0)))
+  const shifts = code.shifted(allShifts, add(mul(chunk, count), 1))
   const sum = (
     totals: Local[][],
     row: Local,

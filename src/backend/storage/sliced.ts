@@ -3,7 +3,7 @@
  * with no work per row. After Kreutzer and others, SIAM J. Sci. Comput. 36 (2014),
  * doi:10.1137/130930352, with indices counted from each slice's least column.
  */
-import { CHUNK, GROUP } from '../../plan/geometry.js'
+import { chunkLength, GROUP } from '../../plan/geometry.js'
 import { planeCount } from '../../plan/lower.js'
 import type { Storage } from '../../plan/storage/choose.js'
 import type { Slices } from '../../plan/storage/slices.js'
@@ -86,7 +86,7 @@ export const packSliced = (arena: Arena, storage: Storage, slices: Slices): Hand
     integers(arena, directory),
     arena.allocate(index, entries),
     arena.allocate(real, entries * planes),
-    filled(arena, 'u16', order.length, (array) => placeInChunks(array, order)),
+    filled(arena, 'u16', order.length, (array) => placeInChunks(array, order, chunkLength(rows))),
   ]
   const packed = {
     indices: arena.view(index, handles[1], entries),
@@ -99,8 +99,8 @@ export const packSliced = (arena: Arena, storage: Storage, slices: Slices): Hand
   return integers(arena, handles)
 }
 
-const placeInChunks = (into: Uint16Array, order: Int32Array): void => {
-  for (let place = 0; place < order.length; place++) into[place] = order[place] % CHUNK
+const placeInChunks = (into: Uint16Array, order: Int32Array, chunk: number): void => {
+  for (let place = 0; place < order.length; place++) into[place] = order[place] % chunk
 }
 
 export const emitSliced = ({ frame, shape, descriptor, x, table }: ProductSite): GroupProduct => {

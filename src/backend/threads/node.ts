@@ -76,7 +76,8 @@ export class Pool implements Team {
     control[AT.area] = work.area
     control[AT.stride] = work.stride
     control[AT.isBackward] = Number(work.isBackward)
-    for (let k = 0; k <= tasks; k++) control[AT.bounds + k] = work.bounds[k]
+    control[AT.chunk] = work.chunk
+    control.set(work.bounds, AT.bounds)
     Atomics.store(control, AT.unfinished, tasks)
     Atomics.store(control, AT.threads, threads)
     // A thread gets the same rows in every loop, and so finds them in its own cache.
@@ -88,6 +89,14 @@ export class Pool implements Team {
     }
     Atomics.add(control, AT.round, 1)
     if (Atomics.load(control, AT.sleepers) > 0) Atomics.notify(control, AT.round)
+  }
+
+  private drain(queue: number, isBackward: boolean, runTask: (task: number) => void): void {
+    const { control } = this
+    for (let left; (left = Atomics.sub(control, queue, 1)) > 0;) {
+      runTask(isBackward ? control[queue + 2] + left - 1 : control[queue + 1] - left)
+      Atomics.sub(control, AT.unfinished, 1)
+    }
   }
 
   private awaitWorkers(): string | undefined {
@@ -117,15 +126,7 @@ export class Pool implements Team {
     this.publish(work, threads)
     let problem: string | undefined = 'a kernel failed'
     try {
-      for (let queue = AT.queues; queue < AT.queues + threads * LINE; queue += LINE) {
-        for (
-          let left;
-          (left = Atomics.sub(control, queue, 1)) > 0;
-          Atomics.sub(control, AT.unfinished, 1)
-        ) {
-          runTask(work.isBackward ? control[queue + 2] + left - 1 : control[queue + 1] - left)
-        }
-      }
+      for (let k = 0; k < threads; k++) this.drain(AT.queues + k * LINE, work.isBackward, runTask)
       return (problem = this.awaitWorkers())
     } finally {
       if (problem) this.retire()

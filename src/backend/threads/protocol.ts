@@ -5,7 +5,6 @@
  * others' when its own is empty. A worker reads a loop's description only after it has won a task,
  * and the loop cannot end before that task does, so it never sees half of the next description.
  */
-import { CHUNK } from '../../plan/geometry.js'
 import { MOST_TASKS } from './team.js'
 
 export const MOST_THREADS = 64
@@ -29,6 +28,7 @@ export const AT = {
   area: 3 * LINE + 4,
   stride: 3 * LINE + 5,
   isBackward: 3 * LINE + 6,
+  chunk: 3 * LINE + 7,
   /** A line for each thread: the tasks left in its queue, one past its last, and its first. */
   queues: 4 * LINE,
   bounds: (4 + MOST_THREADS) * LINE,
@@ -63,11 +63,12 @@ const runTask = (task) => {
   const kernel = kernelFor(control[AT.memory], control[AT.module])
   const from = control[AT.bounds + task]
   const to = control[AT.bounds + task + 1]
-  const chunks = Math.ceil((to - from) / ${CHUNK})
+  const chunk = control[AT.chunk]
+  const chunks = Math.ceil((to - from) / chunk)
   for (let turn = 0; turn < chunks; turn++) {
-    const start = from + (control[AT.isBackward] ? chunks - 1 - turn : turn) * ${CHUNK}
-    const area = control[AT.area] + Math.floor(start / ${CHUNK}) * control[AT.stride]
-    kernel(control[AT.words], control[AT.numbers], area, start, Math.min(to, start + ${CHUNK}))
+    const start = from + (control[AT.isBackward] ? chunks - 1 - turn : turn) * chunk
+    const area = control[AT.area] + Math.floor(start / chunk) * control[AT.stride]
+    kernel(control[AT.words], control[AT.numbers], area, start, Math.min(to, start + chunk))
   }
 }
 

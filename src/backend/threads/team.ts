@@ -7,9 +7,11 @@ export interface Work {
   /** Where the first chunk's area starts, and the distance to the next. */
   area: number
   stride: number
+  /** The rows of a chunk. */
+  readonly chunk: number
   readonly isBackward: boolean
   /** Task k runs from row bounds[k] to row bounds[k + 1]. */
-  readonly bounds: Int32Array
+  readonly bounds: readonly number[]
 }
 
 export const MOST_TASKS = 128

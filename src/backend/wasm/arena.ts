@@ -45,7 +45,7 @@ export const wasmArena = (expected: number, threads: number): Arena => {
   const growTo = (bytes: number): void => {
     const size = memory.buffer.byteLength
     if (bytes <= size) return
-    // Pages cost nothing until they are touched, and each growth costs a collection.
+    // Each growth costs a collection.
     const roomy = Math.max(bytes, Math.min(WASM_CAPACITY, Math.max(1.1 * expected, 1.5 * size)))
     try {
       memory.grow(Math.ceil((roomy - size) / PAGE))

@@ -1,20 +1,18 @@
 /** The few parts of WebAssembly's binary format that a kernel's module needs. */
 
-export const unsigned = (value: number): number[] => {
-  const bytes: number[] = []
-  for (let rest = value; ; rest >>>= 7) {
-    if (rest < 0x80) return [...bytes, rest]
-    bytes.push((rest & 0x7f) | 0x80)
-  }
-}
+const longUnsigned = (value: number): number[] =>
+  value < 0x80 ? [value] : [(value & 0x7f) | 0x80].concat(longUnsigned(value >>> 7))
 
-export const signed = (value: number): number[] => {
-  const bytes: number[] = []
-  for (let rest = value; ; rest >>= 7) {
-    if (rest >= -0x40 && rest < 0x40) return [...bytes, rest & 0x7f]
-    bytes.push((rest & 0x7f) | 0x80)
-  }
-}
+const known = new Array<number[] | undefined>(0x400)
+
+/** Small numbers name the locals, and come up too often to make a list each time. */
+export const unsigned = (value: number): readonly number[] =>
+  value >= 0 && value < known.length ? (known[value] ??= longUnsigned(value)) : longUnsigned(value)
+
+export const signed = (value: number): number[] =>
+  value >= -0x40 && value < 0x40
+    ? [value & 0x7f]
+    : [(value & 0x7f) | 0x80].concat(signed(value >> 7))
 
 export const double = (value: number): number[] => {
   const bytes = new DataView(new ArrayBuffer(8))
@@ -38,20 +36,27 @@ const section = (id: number, item: readonly number[]): number[] =>
 export const moduleOf = (
   parameters: number,
   localTypes: readonly number[],
-  instructions: readonly number[],
+  instructions: Uint8Array,
   isShared: boolean,
 ): Uint8Array<ArrayBuffer> => {
   const header = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0]
   const limits = isShared ? [0x03, 0, ...unsigned(0x1_0000)] : [0x00, 0]
   const signature = [0x60, ...sized(new Array<number>(parameters).fill(TYPE.int)), 0]
   const locals = unsigned(localTypes.length).concat(localTypes.flatMap((type) => [1, type]))
-  return Uint8Array.from(
-    header.concat(
-      section(1, signature),
-      section(2, [...name('env'), ...name('memory'), 0x02, ...limits]),
-      section(3, [0]),
-      section(7, [...name('kernel'), 0x00, 0]),
-      section(10, sized(locals.concat(instructions, 0x0b))),
-    ),
+  // The instructions end the last section, and are copied only once.
+  const codeSize = locals.length + instructions.length + 1
+  const sizedCode = [1, ...unsigned(codeSize)]
+  const head = header.concat(
+    section(1, signature),
+    section(2, [...name('env'), ...name('memory'), 0x02, ...limits]),
+    section(3, [0]),
+    section(7, [...name('kernel'), 0x00, 0]),
+    [10, ...unsigned(sizedCode.length + codeSize), ...sizedCode],
+    locals,
   )
+  const module = new Uint8Array(head.length + instructions.length + 1)
+  module.set(head)
+  module.set(instructions, head.length)
+  module[module.length - 1] = 0x0b
+  return module
 }

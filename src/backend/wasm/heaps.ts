@@ -27,14 +27,22 @@ let timer: ReturnType<typeof setTimeout> | undefined
 /** Workers hold a shared memory even after a solver that was never disposed of has been collected. */
 const forgotten = new FinalizationRegistry(() => threads.retire())
 
-const newHeap = (isShared: boolean): Heap => {
+/** Pages cost nothing until they are touched. */
+const LEAST_BYTES = 0x100 * PAGE
+const SLACK_BYTES = 0x20 * PAGE
+
+const newHeap = (isShared: boolean, bytes: number): Heap => {
   try {
-    const memory = new WebAssembly.Memory({ initial: 1, maximum: MOST_PAGES, shared: isShared })
+    const initial = Math.min(MOST_PAGES, Math.ceil(Math.max(bytes, LEAST_BYTES) / PAGE))
+    const memory = new WebAssembly.Memory({ initial, maximum: MOST_PAGES, shared: isShared })
     const heap = { memory, isShared, instances: new WeakMap() }
     if (isShared) forgotten.register(heap, undefined, heap)
     return heap
   } catch {
-    throw outOfMemory(PAGE, 'dispose of prepared solvers that are no longer needed')
+    throw outOfMemory(
+      bytes,
+      'dispose of prepared solvers that are no longer needed, or use a shorter restart',
+    )
   }
 }
 
@@ -52,14 +60,22 @@ const keepLarge = (heap: Heap | undefined): void => {
   timer?.unref?.()
 }
 
-export const takeHeap = (isShared: boolean, bytes: number): Heap => {
-  if (large?.isShared === isShared && bytes > LARGEST_SMALL / 2) {
+/**
+ * A heap for about so many bytes. One that is not shared should never have to grow: that detaches
+ * its buffer, at which V8 throws away all the optimised code that uses typed arrays.
+ */
+export const takeHeap = (isShared: boolean, expected: number): Heap => {
+  const bytes = 1.1 * expected + SLACK_BYTES
+  const serves = (heap: Heap): boolean =>
+    heap.isShared === isShared && (isShared || heap.memory.buffer.byteLength >= bytes)
+  if (large && serves(large) && expected > LARGEST_SMALL / 2) {
     const heap = large
     large = undefined
     return heap
   }
-  const at = small.findLastIndex((heap) => heap.isShared === isShared)
-  return at < 0 ? newHeap(isShared) : small.splice(at, 1)[0]
+  const at = small.findLastIndex(serves)
+  // A little more, so that a slightly larger system can have it next.
+  return at < 0 ? newHeap(isShared, 1.25 * bytes) : small.splice(at, 1)[0]
 }
 
 export const returnHeap = (heap: Heap): void => {

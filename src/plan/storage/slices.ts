@@ -1,6 +1,6 @@
 /** Measures a matrix in slices: groups of rows, each padded to its longest row. */
 import type { Pattern } from '../../sparse/matrix.js'
-import { CHUNK, GROUP, groupCount, paddedLength } from '../geometry.js'
+import { CHUNK, chunkLength, GROUP, groupCount, paddedLength } from '../geometry.js'
 
 export interface Slices {
   /** The row in each place, padding included, if the rows are not in their own order. */
@@ -15,12 +15,17 @@ export interface Slices {
   readonly isNarrow: boolean
 }
 
-/** Rows are sorted only among their neighbours, which read the same part of x. */
+/** Rows are sorted only among their neighbours, which read the same part of x, and in one chunk. */
 const WINDOW = CHUNK / 16
 
 /** Writes the rows of the window that starts at `first`, whose lengths are given, to `order`. */
-const sortWindow = (lengths: Int32Array, first: number, order: Int32Array, starts: Int32Array) => {
-  const count = Math.min(WINDOW, order.length - first)
+const sortWindow = (
+  lengths: Int32Array,
+  count: number,
+  first: number,
+  order: Int32Array,
+  starts: Int32Array,
+) => {
   let shortest = lengths[0]
   let longest = 0
   for (let k = 0; k < count; k++) {
@@ -50,9 +55,11 @@ export const orderByLength = ({ rows, indptr }: Pattern): Int32Array => {
   const order = new Int32Array(paddedLength(rows))
   const lengths = new Int32Array(WINDOW)
   const starts = new Int32Array(WINDOW + 1)
-  for (let first = 0; first < order.length; first += WINDOW) {
+  const chunk = chunkLength(rows)
+  for (let first = 0, count; first < order.length; first += count) {
+    count = Math.min(WINDOW, chunk - (first % chunk), order.length - first)
     readLengths(indptr, first, lengths)
-    sortWindow(lengths, first, order, starts)
+    sortWindow(lengths, count, first, order, starts)
   }
   return order
 }
