@@ -1,9 +1,27 @@
 /** `npm run papers [-- NAME…]` prints each paper's values beside ours, and fails on a miss. */
 import { adopPaper } from './adop.js'
 import { fullLcdPaper, lcdPaper } from './lcd.js'
+import { careyPaper } from './carey-1989-generalized-newtonian.js'
+import { subgridScalesPaper } from './codina-2001-subgrid-scales.js'
+import { eliasPaper } from './elias-2006-edge-based-viscoplastic.js'
+import { stortiPaper } from './storti-1997-equal-order.js'
+import { bentoPaper } from './bento-2018-multiscale-viscosity.js'
+import { catabrigaPaper } from './catabriga-2006-supg-dof-parameters.js'
+import { leBeauPaper } from './lebeau-1993-supg-entropy-variables.js'
 import { isShared, type Check, type Paper, type Table } from './paper.js'
 
-const PAPERS: readonly Paper[] = [lcdPaper, fullLcdPaper, adopPaper]
+const PAPERS: readonly Paper[] = [
+  lcdPaper,
+  fullLcdPaper,
+  adopPaper,
+  stortiPaper,
+  subgridScalesPaper,
+  careyPaper,
+  eliasPaper,
+  leBeauPaper,
+  catabrigaPaper,
+  bentoPaper,
+]
 
 const tally = { held: 0, missed: 0, skipped: 0 }
 

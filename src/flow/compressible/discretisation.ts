@@ -12,9 +12,11 @@ import { forEachNode } from '../../fem/space/nodes.js'
 import { space, vectorOf, type SpaceSettings, type VectorElement } from '../../fem/space/space.js'
 import type { Stage } from '../../nonlinear/problem.js'
 import { lengthOf } from '../../nonlinear/vectors.js'
+import { invalidInput } from '../../term/fault.js'
+import type { Operator } from '../../term/operator.js'
 import { conditionsOf, type FlowBoundary } from './boundaries.js'
 import type { Viscosity } from './choices.js'
-import { flowForm, weightsOf } from './form.js'
+import { flowForm, massForm, weightsOf } from './form.js'
 import { soundSpeed, type Vector } from './gas.js'
 import { flowPoint, frequencyOf, type Model } from './point.js'
 import { tabulation, type FlowFields, type Table } from './tabulation.js'
@@ -34,6 +36,8 @@ export interface Discretisation {
   readonly viscosityAt: (x: Float64Array, stage?: Stage) => Table
   /** The time that the fastest wave takes to cross the cell where that is least. */
   readonly crossingTime: (x: Float64Array) => number
+  /** The Galerkin part of the pseudo-time term, at a Courant number of 1. */
+  readonly massAt: (x: Float64Array) => Operator
   /** Roughly the norm that the residual would have if its fluxes did not cancel. */
   readonly fluxScale: () => number
   /** Where x has a density or a pressure that is not positive. */
@@ -98,6 +102,14 @@ export const discretise = (model: Model, layout: Layout): Discretisation => {
     tabulation(zero, 'centre', 1, (cell, Y) => frequencyOf(flowPoint(model, cell, Y))),
   )
 
+  const conditions = boundaries.flatMap((boundary) => conditionsOf(model, mesh.dimension, boundary))
+  const masses = once(() => {
+    if (fineScale) throw invalidInput('finite differences cannot condense a fine scale')
+    return weakProblem(zero.space, {
+      form: ({ Y }, tests, cell) => massForm(model, cell, Y, tests.Y),
+      conditions,
+    })
+  })
   const problemOf = (isHeld: boolean): FlowProblem =>
     weakProblem(zero.space, {
       given: { viscosity: viscosities.zero, held: zero, inertia: 0 },
@@ -107,7 +119,7 @@ export const discretise = (model: Model, layout: Layout): Discretisation => {
           held: isHeld ? held.Y : undefined,
           inertia,
         }),
-      conditions: boundaries.flatMap((boundary) => conditionsOf(model, mesh.dimension, boundary)),
+      conditions,
       condense: fineScale !== undefined,
       storage,
     })
@@ -127,6 +139,7 @@ export const discretise = (model: Model, layout: Layout): Discretisation => {
       frequencies()
         .of(problem.fields(x))
         .values.reduce((a, b) => Math.max(a, b)),
+    massAt: (x) => masses().linearise(x).jacobian,
     fluxScale: () => {
       const { reference } = model
       const [c, q] = [soundSpeed(reference), magnitude(reference.velocity)] as number[]

@@ -27,8 +27,11 @@ const normOf = (blocks: Blocks, rows: readonly number[]): Expression => {
   return greatest(first, ...rest)
 }
 
-/** The norms of c, k̃ and c̃ per unit volume, and their τ, for a choice of rows. */
-export const elementScales = ({ cell, jacobians, preconditioner }: FlowPoint) => {
+/** The norms of c, k̃ and c̃ per unit volume, and their τ. */
+type Scales = Readonly<Record<'advective' | 'stiff' | 'inertial' | 'tau', Expression>>
+
+export const elementScales = (point: FlowPoint): ((rows: readonly number[]) => Scales) => {
+  const { cell, jacobians, preconditioner } = point
   const waves = jacobians.map((A) => cell.atCentre(product(preconditioner.matrix, A)))
   const C = cell.shapes.map((N) => along(cell.atCentre(grad(N)), waves))
   const shares = C.map((block) => over(block, C.length))
@@ -39,7 +42,7 @@ export const elementScales = ({ cell, jacobians, preconditioner }: FlowPoint) =>
     blocks((a, b) => product(C[a], C[b])),
     blocks((a) => shares[a]),
   ]
-  return (rows: readonly number[]) => {
+  return (rows) => {
     const [advective, stiff, inertial] = all.map((matrix) => normOf(matrix, rows))
     const rates = [stiff, over(times(2, inertial), cell.timeStep)]
     const tau = ifLess(0, advective, over(advective, power(inner(rates, rates), 0.5)), 0)

@@ -9,6 +9,9 @@ import { diagonalMatrix } from './equations.js'
 import { soundSpeed, type Vector } from './gas.js'
 import { flowPoint, slopesOf, type Model } from './point.js'
 
+/** The rule of this degree has as many points as a cell has corners. */
+export const DEGREE = 2
+
 /** The interpolated variables, and the fine scale of U if there is one. */
 export interface Scales {
   readonly Y: Expression
@@ -48,6 +51,19 @@ export const diffusion = (
   )
 }
 
+/** What the equations are multiplied by. A P that is constant on the cell takes Γ off the rate. */
+const weightOf = (model: Model, { preconditioner }: FlowPoint): Expression => {
+  const weights = diagonalMatrix(weightsOf(model))
+  const isPremultiplied = model.advection === 'cellwise'
+  return isPremultiplied ? transposed(product(weights, preconditioner.matrix)) : weights
+}
+
+/** Its Jacobian is the mass matrix over the local time steps. */
+export const massForm = (model: Model, cell: Cell, Y: Expression, W: Expression): Expression => {
+  const point = flowPoint(model, cell, Y, { inertia: 1 })
+  return inner(product(weightOf(model, point), W), point.change)
+}
+
 export const flowForm = (
   model: Model,
   boundaries: readonly FlowBoundary[],
@@ -57,10 +73,7 @@ export const flowForm = (
 ): Integral[] => {
   const { advection, variables, gas, stabilisation } = model
   const point = flowPoint(model, cell, unknowns.Y, { inertia })
-  const weights = diagonalMatrix(weightsOf(model))
-  // A P that is constant on the cell multiplies the whole equation, and takes Γ off the rate.
-  const weight =
-    advection === 'cellwise' ? transposed(product(weights, point.preconditioner.matrix)) : weights
+  const weight = weightOf(model, point)
   const testOf = (W: Expression): Test => ({
     value: product(weight, W),
     slopes: W === 0 ? [] : slopesOf(W).map((slope) => product(weight, slope)),
@@ -94,6 +107,3 @@ export const flowForm = (
       .filter(({ integrand }) => integrand !== 0),
   ]
 }
-
-/** The rule of this degree has as many points as a cell has corners. */
-export const DEGREE = 2

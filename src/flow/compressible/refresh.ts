@@ -30,7 +30,7 @@ export class Refresh {
   /** The number of steps after which the viscosity was frozen. */
   frozenAt: number | undefined
   /** The viscosity of the last linearisation. */
-  private used: { readonly x: Float64Array | undefined; readonly table: Table } | undefined
+  private used: { readonly x: Float64Array; readonly table: Table } | undefined
   private readonly norms: number[] = []
 
   constructor(
@@ -58,30 +58,37 @@ export class Refresh {
     if (this.frozenAt === undefined) this.used = undefined
   }
 
+  private get frozen(): Table | undefined {
+    return this.frozenAt === undefined ? undefined : this.used?.table
+  }
+
+  /** The viscosity for a step from x. */
+  from(x: Float64Array, viscosityAt: (x: Float64Array) => Table): Table {
+    const { used, damping, frozen } = this
+    if (used && (frozen || used.x === x)) return used.table
+    const { space, values } = viscosityAt(x)
+    const mixed = used ? blend(damping, values, 1 - damping, used.table.values) : values
+    this.used = { x, table: { space, values: mixed } }
+    return this.used.table
+  }
+
   /** The residual has x's own viscosity, unless that is frozen. Only the steps see the damping. */
   problemOf(
     viscosityAt: (x: Float64Array) => Table,
     equations: (viscosity: Table) => Pick<FlowProblem, 'residual' | 'linearise'>,
   ): NonlinearProblem {
-    const frozen = (): Table | undefined =>
-      this.frozenAt === undefined ? undefined : this.used?.table
-    const damped = (x: Float64Array): Table => {
-      const { used, damping } = this
-      if (used?.x === x) return used.table
-      const { space, values } = viscosityAt(x)
-      const mixed = used ? blend(damping, values, 1 - damping, used.table.values) : values
-      this.used = { x, table: { space, values: mixed } }
-      return this.used.table
-    }
     return {
-      residual: (x) => equations(frozen() ?? viscosityAt(x)).residual(x),
-      linearise: (x) => equations(frozen() ?? damped(x)).linearise(x),
+      residual: (x) => equations(this.frozen ?? viscosityAt(x)).residual(x),
+      linearise: (x) => equations(this.from(x, viscosityAt)).linearise(x),
     }
   }
 }
 
-/** The same function, which does not work twice in a row on the same array. */
+/** The same function, which does not work twice in a row on the same values. */
 export const remembering = <T>(f: (x: Float64Array) => T): ((x: Float64Array) => T) => {
   let last: { readonly x: Float64Array; readonly value: T } | undefined
-  return (x) => (last = last?.x === x ? last : { x, value: f(x) }).value
+  return (x) => {
+    if (!last?.x.every((value, k) => value === x[k])) last = { x: x.slice(), value: f(x) }
+    return last.value
+  }
 }

@@ -4,6 +4,7 @@ import { pipe } from 'fp-ts/lib/function.js'
 import { requireKeys, requirePositive } from '../../fem/mesh/arguments.js'
 import { gmres } from '../../methods/long/gmres.js'
 import { forcing } from '../../nonlinear/forcing.js'
+import type { NonlinearProblem } from '../../nonlinear/problem.js'
 import { pseudoTime } from '../../nonlinear/pseudo-time.js'
 import type { NonlinearFailure, NonlinearSolution } from '../../nonlinear/result.js'
 import { solveNonlinear, type NonlinearOptions } from '../../nonlinear/solve.js'
@@ -11,6 +12,7 @@ import { innerSolver, newton, type NonlinearSolver } from '../../nonlinear/solve
 import { ilu } from '../../preconditioners/ilu.js'
 import { precondition, restart, until } from '../../solver/combinators.js'
 import { absoluteResidual, maxIterations, relativeResidual } from '../../solver/criteria.js'
+import type { Operator } from '../../term/operator.js'
 import type { Discretisation } from './discretisation.js'
 import { Refresh, remembering, type RefreshSettings } from './refresh.js'
 
@@ -51,7 +53,7 @@ const defaultSolver = (fluxes: number): NonlinearSolver =>
   )
 
 export const steadyFlow = (
-  { problem, viscosityAt, objection, fluxScale }: Discretisation,
+  { problem, viscosityAt, objection, fluxScale, massAt }: Discretisation,
   initial: Float64Array,
   settings: SteadyFlowSettings,
 ): SteadyFlowResult => {
@@ -66,13 +68,21 @@ export const steadyFlow = (
   if (typeof courant !== 'function') requirePositive('courant', courant)
   const refresh = new Refresh(damping, freeze)
   const viscosityOf = remembering((x) => viscosityAt(x))
-  const atCourant = (number: number) => ({
+  const atCourant = (number: number): NonlinearProblem => ({
     objection,
     ...refresh.problemOf(viscosityOf, (viscosity) =>
       problem.given({ viscosity, inertia: 1 / number }),
     ),
   })
-  const marched = pseudoTime(atCourant, { step: courant, growth, largest })
+  // Differences of the residual cannot see the time term, so there it is a matrix of its own.
+  const mass = (x: Float64Array): Operator => {
+    refresh.from(x, viscosityOf)
+    return massAt(x)
+  }
+  const steps = { step: courant, growth, largest }
+  const marched = solver?.usesDifferences
+    ? pseudoTime(atCourant(Infinity), { ...steps, mass })
+    : pseudoTime(atCourant, steps)
   const x = start.length === initial.length ? problem.constrain(Float64Array.from(start), 0) : start
   const result = solveNonlinear(marched, x, solver, {
     ...options,
