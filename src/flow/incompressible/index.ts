@@ -1,4 +1,4 @@
-export type { FlowBoundary } from './boundaries.js'
+export type { FlowBoundary as IncompressibleBoundary } from './boundaries.js'
 export type { FlowSolution, FlowState } from './drivers.js'
 export { incompressibleFlow, type IncompressibleFlow } from './flow.js'
 export type { FlowFormulation, FlowTerms } from './formulation.js'

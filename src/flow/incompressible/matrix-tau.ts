@@ -5,7 +5,6 @@
  * M. Storti, N. Nigro and S. Idelsohn, "Equal-order interpolations: a unified approach to stabilize
  * the incompressible and advective effects", Comput. Methods Appl. Mech. Engrg. 143 (1997) 317-331.
  */
-import { exp } from '../../dense/elementary.js'
 import {
   diagonalise,
   factorCholesky,
@@ -18,17 +17,12 @@ import { pointwise } from '../../fem/form/functions.js'
 import type { HostFunction } from '../../fem/form/node.js'
 import { components, magnitude, over, type Expression } from '../../fem/form/tensor.js'
 import { Fault, invalidInput } from '../../term/fault.js'
+import { langevin } from '../transport/stabilisation.js'
 import { directionsOf } from './sizes.js'
 
 /** 1 / φ(x), for φ(x) = (coth(x/2) − 2/x) / x. */
-const overPhi = (x: number): number => {
-  const half = Math.abs(x) / 2
-  if (half > 2) return (2 * half) / (1 + 2 / (exp(2 * half) - 1) - 1 / half)
-  // Lambert's continued fraction has no cancellation near zero.
-  let fraction = 27
-  for (let k = 25; k >= 3; k -= 2) fraction = k + (half * half) / fraction
-  return 2 * fraction
-}
+const overPhi = (x: number): number =>
+  Math.abs(x) < 1e-8 ? 6 : Math.abs(x) / langevin(Math.abs(x) / 2)
 
 /** It takes h, A and K for each direction in turn, and gives τ, all of order n. */
 export const tauRoutine = (n: number, directions: number, weight = 1): HostFunction => {
