@@ -8,6 +8,7 @@ import {
   type SparseMatrix,
 } from '../matrix.js'
 import { bucketStarts, patternOf } from '../ordering/graph.js'
+import { identityOrder } from '../permute.js'
 import { swap } from './kernels.js'
 import { Workspace } from './workspace.js'
 
@@ -124,7 +125,7 @@ export class Lines {
   }
 
   relabel(newLabel: Int32Array): void {
-    if (newLabel.every((label, old) => label === old)) return
+    if (sameIntegers(newLabel, identityOrder(newLabel.length))) return
     const { indices, count } = this
     for (let k = 0; k < count; k++) indices[k] = newLabel[indices[k]]
   }
@@ -141,7 +142,7 @@ export class Lines {
     if (!sortNearlySortedRows(matrix)) {
       return this.remember('rows', transposeSquare(transposeSquare(matrix), last))
     }
-    const isRoomy = this.count < 0.75 * this.indices.length
+    const isRoomy = this.count < 0.6 * this.indices.length
     const values = isRoomy ? copyPlanes(matrix) : {}
     if (last && samePattern(last, matrix)) return { ...matrix, ...last, ...values }
     const isCopied = isRoomy || this.home.workspace.isLending

@@ -49,6 +49,9 @@ const defaultNegligible = (n: number): number => (256 + n) * Number.EPSILON
 /** Fewer operations than this are done before faster kernels could be made. */
 const WORTH_COMPILING = 1e5
 
+/** Delayed pivots add fill. Room that is never written costs nothing, and growing costs a copy. */
+const HEADROOM = 1.25
+
 /** The pivots so far, and the rules for taking more. */
 export class Elimination {
   readonly threshold: number
@@ -73,7 +76,7 @@ export class Elimination {
   ) {
     const n = matrix.rows
     const isComplex = matrix.im !== undefined
-    const triangle = (entries - n) / 2
+    const triangle = Math.min(Math.ceil((HEADROOM * (entries - n)) / 2), MOST_ENTRIES)
     this.threshold = Math.min(options.pivotThreshold ?? 0.01, 0.5)
     this.negligible = options.negligible ?? defaultNegligible(n)
     this.replaces = options.onSingular === 'replace'
