@@ -135,25 +135,24 @@ const costOf = ({ matrix, format, bytes }: Storage): number => {
 }
 
 /** What can be found without the values, and so serves every matrix with that pattern. */
-const surveyOf = byPattern((pattern) => ({
-  formats: [
-    { kind: 'csr' } as const,
-    ...slicedFormats(pattern),
-    ...blockFormats(pattern, likelyBlockSize(pattern)),
-  ],
-  offsets: diagonalOffsets(pattern) ?? [],
-}))
+const surveyOf = byPattern((pattern): Format[] => [
+  { kind: 'csr' },
+  ...slicedFormats(pattern),
+  ...blockFormats(pattern, likelyBlockSize(pattern)),
+])
+
+const offsetsOf = byPattern((pattern) => diagonalOffsets(pattern) ?? [])
 
 const generalFormats = (matrix: SparseMatrix): Format[] =>
-  surveyOf(matrix).formats.filter(({ kind }) => kind !== 'blocks' || !matrix.im)
+  surveyOf(matrix).filter(({ kind }) => kind !== 'blocks' || !matrix.im)
 
 const bandedFormats = memoise((matrix: SparseMatrix): Format[] => {
-  const { offsets } = surveyOf(matrix)
+  const offsets = offsetsOf(matrix)
   return offsets.length > 0 ? diagonalFormats(matrix, offsets) : []
 })
 
 const forcedFormat = (matrix: SparseMatrix, kind: FormatKind): Format | undefined => {
-  const { offsets } = surveyOf(matrix)
+  const offsets = offsetsOf(matrix)
   if (kind === 'stencil' && offsets.length > 0) return stencilFormat(matrix, offsets)
   if (kind === 'sorted') return sortedFormat(matrix)
   if (kind === 'blocks' && !matrix.im)
@@ -175,9 +174,16 @@ export const chooseStorage = (
     formats
       .map((each) => storageOf(matrix, precision, each))
       .reduce((best, each) => (costOf(each) < costOf(best) ? each : best))
+  const places = offsetsOf(matrix).length * matrix.rows
+  // Full diagonals may cost less than any other format could, and then none is surveyed.
+  if (places > 0 && places < 2 * entryCount(matrix)) {
+    const banded = cheapest(bandedFormats(matrix))
+    const leastPerEntry = bytesPerNumber(precision) + COST_OF_WORK.blocks[0]
+    if (costOf(banded) < leastPerEntry * entryCount(matrix)) return banded
+  }
   const general = cheapest(generalFormats(matrix))
   // The values are searched for repeats only if the work along the diagonals leaves any hope.
-  const leastWork = COST_OF_WORK.stencil[0] * surveyOf(matrix).offsets.length * matrix.rows
+  const leastWork = COST_OF_WORK.stencil[0] * places
   return leastWork < costOf(general)
     ? cheapest([general.format, ...bandedFormats(matrix)])
     : general

@@ -1,11 +1,12 @@
 /** The coarse matrix R A P. */
-import { conjugatePlanes, zeroPlanes } from '../../dense/planes.js'
+import { conjugatePlanes } from '../../dense/planes.js'
 import { grownByRows, overPlanes, unsortedProduct } from '../../sparse/arithmetic.js'
 import { canonicalise, transposeMatrix } from '../../sparse/build.js'
 import { entryCount, type Pattern, type SparseMatrix } from '../../sparse/matrix.js'
-import { accumulate, patternOf } from '../../sparse/ordering/graph.js'
+import { patternOf } from '../../sparse/ordering/graph.js'
 import { identityOrder } from '../../sparse/permute.js'
 import type { Symmetry } from './level.js'
+import { mirrored } from './mirror.js'
 
 /** Pᴴ, or Pᵀ where that keeps a complex matrix symmetric. */
 export const restrictionFor = (P: SparseMatrix, symmetry: Symmetry): SparseMatrix => {
@@ -115,58 +116,6 @@ class TripleProduct {
   }
 }
 
-/** Where each row of the whole matrix starts, and where its part from the diagonal on does. */
-const mirroredStarts = ({ rows, indptr: start, indices }: Pattern): [Int32Array, Int32Array] => {
-  const indptr = new Int32Array(rows + 1)
-  const middles = new Int32Array(rows)
-  for (let i = 0; i < rows; i++) {
-    for (let k = start[i], end = start[i + 1]; k < end; k++) {
-      indptr[indices[k] + 1]++
-      if (indices[k] !== i) middles[i]++
-    }
-    indptr[i + 1] += middles[i]
-  }
-  accumulate(indptr)
-  for (let i = 0; i < rows; i++) middles[i] += indptr[i]
-  return [indptr, middles]
-}
-
-/** Deals the entries from `starts[i]` to `ends[i]` of each row i to the rows of their columns. */
-const deal = (
-  { rows, indices, re, im }: SparseMatrix,
-  starts: Int32Array,
-  ends: Int32Array,
-  into: SparseMatrix,
-  next: Int32Array,
-  imaginarySign: number,
-): void => {
-  const { indices: toIndices, re: toRe, im: toIm } = into
-  const skipsDiagonal = indices === toIndices
-  for (let i = 0; i < rows; i++) {
-    for (let k = starts[i], end = ends[i]; k < end; k++) {
-      const j = indices[k]
-      if (skipsDiagonal && j === i) continue
-      const at = next[j]++
-      toIndices[at] = i
-      toRe[at] = re[k]
-      if (im && toIm) toIm[at] = j === i && imaginarySign < 0 ? 0 : imaginarySign * im[k]
-    }
-  }
-}
-
-/** The whole matrix from its lower triangle, which is dealt up and then down, and so sorted. */
-const mirrored = (triangle: SparseMatrix, symmetry: Symmetry): SparseMatrix => {
-  const { rows } = triangle
-  const [indptr, middles] = mirroredStarts(triangle)
-  const indices = new Int32Array(indptr[rows])
-  const { re, im } = zeroPlanes(indices.length, triangle.im !== undefined)
-  const whole = { rows, columns: rows, indptr, indices, re, im }
-  const sign = symmetry === 'hermitian' ? -1 : 1
-  deal(triangle, triangle.indptr, triangle.indptr.subarray(1), whole, middles.slice(), sign)
-  deal(whole, middles, indptr.subarray(1), whole, indptr.slice(), sign)
-  return whole
-}
-
 const SAMPLED_ROWS = 32
 
 /** The entries of R A P, judged from a few of its rows. */
@@ -193,9 +142,7 @@ export const galerkinProduct = (
   const isLower = symmetry !== 'general'
   const unsorted = overPlanes(factors, (planes) => {
     const product = new TripleProduct(factors, planes, isLower, work)
-    return grownByRows(rows, rows, (isLower ? 0.65 : 1.2) * entries, (c, first) =>
-      product.fill(c, first),
-    )
+    return grownByRows(rows, rows, 1.2 * entries, (c, first) => product.fill(c, first))
   })
   return isLower ? mirrored(unsorted, symmetry) : canonicalise(unsorted)
 }

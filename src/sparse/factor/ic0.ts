@@ -8,9 +8,9 @@
  */
 import * as E from 'fp-ts/lib/Either.js'
 import { conjugatePlanes } from '../../dense/planes.js'
+import { transposeMatrix } from '../build.js'
 import { entryCount, type Pattern, type SparseMatrix } from '../matrix.js'
-import { transposePattern } from '../ordering/graph.js'
-import { gatherNumbers, rearrange, type Rearrangement } from '../permute.js'
+import { gatherNumbers } from '../permute.js'
 import { missingDiagonal, nonFinitePivot, notPositiveDefinite, type FactorError } from './error.js'
 import { copyRuns, type TrianglePair } from './ilu0.js'
 import { NO_PLANE } from './lines.js'
@@ -35,7 +35,6 @@ export interface Ic0Analysis {
   /** The position of each diagonal entry in the matrix. */
   readonly diagonal: Int32Array
   readonly upper: Pattern
-  readonly lower: Rearrangement
 }
 
 const NAME = 'IC(0)'
@@ -57,7 +56,7 @@ export const analyseIc0 = (pattern: Pattern): E.Either<FactorError, Ic0Analysis>
     upperStart[i + 1] = upperStart[i] + end - k - 1
   }
   const upper = copyRuns(pattern, upperStart, 'tail')
-  return E.right({ diagonal, upper, lower: transposePattern(upper) })
+  return E.right({ diagonal, upper })
 }
 
 const upperValues = (plane: Float64Array, { diagonal, upper }: Ic0Analysis): Float64Array => {
@@ -174,10 +173,11 @@ export const factorIc = (
     const failed = eliminate(analysis.upper, re, im ?? NO_PLANE, diagonal, pivots, modification)
     if (failed < 0) {
       const inverseDiagonal = { re: pivots, im: im && new Float64Array(matrix.rows) }
-      const lower = rearrange(conjugatePlanes({ re, im }), analysis.lower)
+      const upper = { ...analysis.upper, re, im }
+      const lower = transposeMatrix({ ...upper, ...conjugatePlanes(upper) })
       return E.right({
         lower: { side: 'lower', strict: lower, inverseDiagonal },
-        upper: { side: 'upper', strict: { ...analysis.upper, re, im }, inverseDiagonal },
+        upper: { side: 'upper', strict: upper, inverseDiagonal },
         shift,
       })
     }
