@@ -1,5 +1,6 @@
 /**
- * Walker and Ni, "Anderson acceleration for fixed-point iterations", SIAM J. Numer. Anal. 49 (2011).
+ * Walker and Ni, "Anderson acceleration for fixed-point iterations", SIAM J. Numer. Anal.
+ * 49 (2011).
  */
 import { blend, innerProduct, lengthOf, times } from './vectors.js'
 

@@ -22,7 +22,9 @@ const RUNAWAY = 1e10
 const [NEGLIGIBLE, MOST_IDLE] = [1e-14, 4]
 /** The forcing term with which a small step from a loose solve is put to the test. */
 const CONFIRMING = 0.1
-/** In pseudo-time, steps are small when the time step is. They count once ‖F‖ has fallen by this. */
+/**
+ * In pseudo-time, steps are small when the time step is. They count once ‖F‖ has fallen by this.
+ */
 const SETTLED = 0.01
 
 const GLOBALISE = 'Try lineSearch, relaxation, continuation, pseudoTime or a better start.'
@@ -49,7 +51,9 @@ export class Iteration {
   private needsConfirming = false
   private idle = 0
 
-  /** With `isFrugal`, an end that needs no residual leaves it out: the report then has NaN for it. */
+  /**
+   * With `isFrugal`, an end that needs no residual leaves it out: the report then has NaN for it.
+   */
   constructor(
     private readonly problem: NonlinearProblem,
     private readonly start: Float64Array,

@@ -2,7 +2,8 @@
  * Step lengths that lower ‖F‖.
  *
  * Backtracking follows Kelley, "Iterative Methods for Linear and Nonlinear Equations" (SIAM, 1995).
- * The three-point search is that of Carey, Wang and Joubert, Int. J. Numer. Methods Fluids 9 (1989).
+ * The three-point search is that of Carey, Wang and Joubert, Int. J. Numer. Methods Fluids
+ * 9 (1989).
  */
 
 /**

@@ -2,7 +2,8 @@
  * Implicit schemes for F(t, x, ẋ) = 0. Each turns a step into one equation, at one stage.
  *
  * Jansen, Whiting and Hulbert, "A generalized-α method for integrating the filtered Navier-Stokes
- * equations with a stabilized finite element method", Comput. Methods Appl. Mech. Engrg. 190 (2000).
+ * equations with a stabilized finite element method", Comput. Methods Appl. Mech. Engrg.
+ * 190 (2000).
  */
 import { isWhole, unless } from '../../nonlinear/solver.js'
 import { blend, times } from '../../nonlinear/vectors.js'
@@ -13,7 +14,9 @@ export interface Level {
   readonly x: Float64Array
 }
 
-/** What a scheme may use: the current level, its rate if known, and earlier levels, latest first. */
+/**
+ * What a scheme may use: the current level, its rate if known, and earlier levels, latest first.
+ */
 export interface Past extends Level {
   readonly rate: Float64Array | undefined
   readonly earlier: readonly Level[]
@@ -72,7 +75,9 @@ const carryingRate =
 const weightProblem = (name: string, value: number): string | undefined =>
   unless(value > 0 && value <= 1, `${name} must be above 0 and at most 1, but is ${value}`)
 
-/** Solves for x at t + θ Δt, and extrapolates. θ = ½, the default, has order 2; 1 is backward Euler. */
+/**
+ * Solves for x at t + θ Δt, and extrapolates. θ = ½, the default, has order 2; 1 is backward Euler.
+ */
 export const thetaScheme = ({ theta = 0.5 }: { readonly theta?: number } = {}): TimeScheme => ({
   name: 'theta',
   rule: (past, step) => oneLeg(past, step, theta),
@@ -80,7 +85,9 @@ export const thetaScheme = ({ theta = 0.5 }: { readonly theta?: number } = {}): 
   problem: weightProblem('theta', theta),
 })
 
-/** Backward differences of order 2, from a quadratic prediction. Two backward Euler steps start it. */
+/**
+ * Backward differences of order 2, from a quadratic prediction. Two backward Euler steps start it.
+ */
 export const bdf2: TimeScheme = {
   name: 'bdf2',
   memory: 2,
@@ -125,7 +132,10 @@ export const generalisedAlpha = ({
   }
 }
 
-/** The trapezoidal rule with weight `alpha` (½), predicted at zero rate and corrected `passes` (3) times. */
+/**
+ * The trapezoidal rule with weight `alpha` (½), predicted at zero rate and corrected `passes` (3)
+ * times.
+ */
 export const predictorMulticorrector = ({
   alpha = 0.5,
   passes = 3,

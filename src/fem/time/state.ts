@@ -27,7 +27,9 @@ export interface TimeState extends Past, Work {
   /** The residual of its prediction, and the norm of that. */
   readonly firstResidual: Float64Array
   readonly firstNorm: number
-  /** How many times the step was halved. Short steps go on until `due`, where the whole one ends. */
+  /**
+   * How many times the step was halved. Short steps go on until `due`, where the whole one ends.
+   */
   readonly halvings: number
   readonly due: number
 }
