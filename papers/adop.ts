@@ -76,7 +76,7 @@ function* orsirr1(): Iterable<Check> {
 }
 
 export const adopPaper: Paper = {
-  name: 'adop',
+  name: 'lecalvez-saad-adop',
   citation: 'Le Calvez and Saad, Modified Krylov acceleration for parallel environments',
   tables: [
     {

@@ -24,6 +24,11 @@ const PUBLISHED: Readonly<Record<number, Counts>> = {
     'LCD-A': [1042, 618, 608, 655, 829],
     'LCD-B': [1041, 620, 611, 655, 829],
   },
+  256: {
+    GMRES: [1918, 1661, 1479, 1383, 1552],
+    'LCD-A': [1784, 1163, 1091, 1123, 1265],
+    'LCD-B': [1784, 1182, 1105, 1150, 1269],
+  },
 }
 
 /** Not the paper's: a reconstruction with SciPy. */
@@ -67,17 +72,17 @@ const tableFor = (side: number): Table => ({
 })
 
 export const lcdPaper: Paper = {
-  name: 'lcd',
+  name: 'lcd-versus-gmres',
   citation:
     'Comparison between GMRES and LCD iterative methods in the finite element and finite ' +
     'difference solution of convection-diffusion equations',
   tables: [...[64, 128].map(tableFor), ...nonlinearTables],
 }
 
-/** Problem 2 on the paper's own grid. */
+/** Both problems on the paper's largest grids. */
 export const fullLcdPaper: Paper = {
   ...lcdPaper,
   name: 'lcd-512',
-  tables: fullNonlinearTables,
+  tables: [tableFor(256), ...fullNonlinearTables],
   isOnRequest: true,
 }

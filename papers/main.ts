@@ -8,12 +8,22 @@ import { stortiPaper } from './storti-1997-equal-order.js'
 import { bentoPaper } from './bento-2018-multiscale-viscosity.js'
 import { catabrigaPaper } from './catabriga-2006-supg-dof-parameters.js'
 import { leBeauPaper } from './lebeau-1993-supg-entropy-variables.js'
+import { pcgPaper } from './joubert-1995-pcg.js'
+import { materialInterfacesPaper } from './mackinnon-1988-material-interfaces.js'
+import { advectionReactionPaper } from './idelsohn-1996-advection-reaction.js'
+import { leastSquaresPaper } from './carey-1998-least-squares-fem.js'
+import { fourierStabilityPaper } from './idelsohn-1995-fourier-stability.js'
 import { isShared, type Check, type Paper, type Table } from './paper.js'
 
 const PAPERS: readonly Paper[] = [
   lcdPaper,
   fullLcdPaper,
   adopPaper,
+  pcgPaper,
+  materialInterfacesPaper,
+  advectionReactionPaper,
+  leastSquaresPaper,
+  fourierStabilityPaper,
   stortiPaper,
   subgridScalesPaper,
   careyPaper,
