@@ -102,10 +102,13 @@ const solveSteady = (
   if (first && E.isLeft(first)) return first
   const opening = first?.right
   const family = (inertia: number): FlowProblem => problem.given({ inertia })
+  // Where the default Newton's method fails from Stokes flow, a stage to halve is its way out.
+  const mayHalve =
+    opening && !options.solver && setup.convection && setup.linearisation === 'newton'
   const subject =
-    options.continuation === undefined
-      ? problem
-      : continuation(family, shares.at(-1) === 1 ? shares : [...shares, 1], { from: 0 })
+    options.continuation !== undefined || mayHalve
+      ? continuation(family, shares.at(-1) === 1 ? shares : [...shares, 1], { from: 0 })
+      : problem
   const result = solveNonlinear(subject, opening?.x ?? rest, solver, options)
   if (E.isLeft(result)) return result
   return E.right({ ...result.right, opening, fields: problem.fields(result.right.x) })

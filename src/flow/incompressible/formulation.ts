@@ -41,6 +41,6 @@ export interface FlowFormulation {
   /** If p is not an unknown: ∫ p q in terms of u. Then p and q are 0 in the form. */
   readonly eliminatedPressure?:
     ((u: Expression, q: Expression, cell: Cell) => Integrals) | undefined
-  /** Changes the default solver of steady flows. */
+  /** Changes the default solvers. */
   readonly solver?: ((usual: NonlinearSolver) => NonlinearSolver) | undefined
 }
