@@ -5,8 +5,10 @@ import type { System } from '../systems/system.js'
 /** A solver, or a function that fits one to each system, as a step length or an interval needs. */
 export type SolverFor = Solver | ((system: System) => Solver)
 
+/** A bound on convergence that a method claims to meet. */
 export type Bound = 'cg' | 'chebyshev' | 'minres' | 'elman' | 'richardson'
 
+/** A change of the system that a method claims to follow. */
 export type Invariance = 'scaling' | 'unitary' | 'preconditioning'
 
 /** Claims beyond a method's traits. The defaults suit any method that is a polynomial in A. */

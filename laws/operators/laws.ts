@@ -21,6 +21,7 @@ import {
 } from './checks.js'
 import { imageOf, normOf, probe, showOperator, type Probe } from './probes.js'
 
+/** How the laws of an operator are tested. */
 export interface OperatorOptions {
   /**
    * How much a product can magnify rounding errors: the condition number of a matrix that it
@@ -29,6 +30,7 @@ export interface OperatorOptions {
   readonly condition?: number
 }
 
+/** What a preconditioner claims, and so which laws it must keep. */
 export interface PreconditionerClaims extends OperatorOptions {
   /** M is Hermitian whenever A is. */
   readonly hermitian?: boolean

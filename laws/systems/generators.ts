@@ -27,6 +27,7 @@ import {
 import { systemOf, type Parts, type System } from './system.js'
 import { phase, rotations, TURNS, unitaryOf, type Rotation } from './unitary.js'
 
+/** What the least-squares systems are like. */
 export interface LeastSquaresOptions extends SystemOptions {
   /** Whether b lies in the range of A; `true` by default. */
   readonly consistent?: boolean

@@ -6,6 +6,7 @@ import type { Field } from '../../src/term/term.js'
 import type { Column } from '../dense/vectors.js'
 import { phase } from './unitary.js'
 
+/** What the generated systems are like. */
 export interface SystemOptions {
   /** `'real'` by default. */
   readonly field?: Field

@@ -6,6 +6,7 @@ import { guessOf, modes, settingsOf, solutionOf, type SystemOptions } from './mo
 import { systemOf, type System } from './system.js'
 import { phase } from './unitary.js'
 
+/** What the sparse systems are like. */
 export interface SparseOptions extends SystemOptions {
   /** `true` by default. With `false` the pattern is still symmetric, but the values are not. */
   readonly hermitian?: boolean

@@ -4,19 +4,29 @@ export interface Complex {
   readonly im: number
 }
 
+/** The number with these parts. */
 export const complex = (re: number, im = 0): Complex => ({ re, im })
 
+/** 0 + 0i. */
 export const zero: Complex = complex(0)
+/** 1 + 0i. */
 export const one: Complex = complex(1)
 
+/** A real or a complex number, as a complex one. */
 export const from = (z: number | Complex): Complex => (typeof z === 'number' ? complex(z) : z)
 
+/** The sum. */
 export const add = (a: Complex, b: Complex): Complex => complex(a.re + b.re, a.im + b.im)
+/** The difference. */
 export const sub = (a: Complex, b: Complex): Complex => complex(a.re - b.re, a.im - b.im)
+/** The negative. */
 export const neg = (a: Complex): Complex => complex(-a.re, -a.im)
+/** The conjugate. */
 export const conj = (a: Complex): Complex => complex(a.re, -a.im)
+/** The product with a real number. */
 export const scale = (factor: number, a: Complex): Complex => complex(factor * a.re, factor * a.im)
 
+/** The product. */
 export const mul = (a: Complex, b: Complex): Complex =>
   complex(a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re)
 
@@ -41,8 +51,10 @@ export const hypot = (a: number, b: number): number => {
   return large * Math.sqrt(1 + ratio * ratio)
 }
 
+/** The modulus. */
 export const abs = (a: Complex): number => (a.im === 0 ? Math.abs(a.re) : hypot(a.re, a.im))
 
+/** The square of the modulus. */
 export const absSquared = (a: Complex): number => a.re * a.re + a.im * a.im
 
 /** The principal square root. */
@@ -55,6 +67,8 @@ export const sqrt = (a: Complex): Complex => {
   return a.re < 0 ? complex(small, sign * large) : complex(large, sign * small)
 }
 
+/** Whether both parts are zero. */
 export const isZero = (a: Complex): boolean => a.re === 0 && a.im === 0
 
+/** Whether both parts are finite. */
 export const isFinite = (a: Complex): boolean => Number.isFinite(a.re) && Number.isFinite(a.im)

@@ -1,5 +1,6 @@
 import { left, mapLeft, right, type Either } from 'fp-ts/lib/Either.js'
 
+/** Why a file could not be read or written. */
 export interface FileError {
   readonly file: string
   /** Counted from 1. Absent when no one line is at fault. */

@@ -85,6 +85,7 @@ export type Failure<X = Values> = {
   [Tag in FailureTag]: Report<X> & { readonly _tag: Tag }
 }[FailureTag]
 
+/** How a solve ended: a `Solution` on the right, or a `Failure` on the left. */
 export type Result<X = Values> = E.Either<Failure<X>, Solution<X>>
 
 /** What `orThrow` throws. */

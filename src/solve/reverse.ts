@@ -50,6 +50,7 @@ export interface IterationRequest<X = Values> {
   readonly step: Step<X>
 }
 
+/** What `requests` yields: a product to supply, or word of an iteration. */
 export type Request<X = Values> = ProductRequest | IterationRequest<X>
 
 /** A real operator in a complex solve is asked for each part. */

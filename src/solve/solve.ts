@@ -34,6 +34,7 @@ export interface CallOptions<X = Values> {
   readonly resume?: Checkpoint | undefined
 }
 
+/** What belongs to one call, and how its solver is compiled. */
 export type SolveOptions<X = Values> = CallOptions<X> & PrepareOptions
 
 // The casts in this file only narrow x to what the types of A and b imply.

@@ -151,6 +151,7 @@ export interface Preconditioner {
   readonly analyse: (A: Operator, evaluator: Evaluator) => (A: Operator) => Approximation
 }
 
+/** Where a preconditioner is applied. */
 export type Side = 'left' | 'right' | 'split'
 
 export interface Preconditioning {

@@ -11,6 +11,7 @@ import type { Routine } from './program.js'
 import type { Partition, Transfer } from './ranks.js'
 import type { ScalarFunction } from './scalar-functions.js'
 
+/** The numbers that an operator or a solve is over. */
 export type Field = 'real' | 'complex'
 
 /** How vectors and matrices are stored. Sums are formed in double precision either way. */
