@@ -20,6 +20,7 @@ import { incomplete, multigrid } from './suites/preconditioned.js'
 import { reading } from './suites/reading.js'
 import { scaling } from './suites/scaling.js'
 import { small } from './suites/small.js'
+import { storage } from './suites/storage.js'
 import { startUp } from './suites/start-up.js'
 import type { Context, Suite } from './suites/suite.js'
 
@@ -36,6 +37,7 @@ const suites: readonly Suite[] = [
   reading,
   startUp,
   assembly,
+  storage,
   costModel,
 ]
 

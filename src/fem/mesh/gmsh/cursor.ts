@@ -11,6 +11,10 @@ import {
 const [LF, CR, SPACE, DOLLAR] = [...'\n\r $'].map((character) => character.charCodeAt(0))
 const LONGEST_LINE = 4096
 
+/** A space, a tab, a line ending, or the Ctrl-Z with which DOS programs end a file. */
+const isSpace = (byte: number): boolean =>
+  byte === SPACE || (byte >= 9 && byte <= CR) || byte === 26
+
 /** Gmsh writes UTF-8, but copies the bytes of names from scripts that may be in a code page. */
 const decoded = (bytes: Uint8Array): string => {
   try {
@@ -56,7 +60,7 @@ export class Cursor {
 
   /** Passes blanks and line endings, and says whether anything follows. */
   hasMore(): boolean {
-    while (this.at < this.end && this.bytes[this.at] <= SPACE) this.at++
+    while (this.at < this.end && isSpace(this.bytes[this.at])) this.at++
     return this.at < this.end
   }
 
@@ -79,8 +83,8 @@ export class Cursor {
   endRecord(what: string): void {
     if (this.binary) return
     const { bytes } = this
-    while (bytes[this.at] <= SPACE && bytes[this.at] !== LF && bytes[this.at] !== CR) this.at++
-    if (bytes[this.at] <= SPACE) return
+    while (isSpace(bytes[this.at]) && bytes[this.at] !== LF && bytes[this.at] !== CR) this.at++
+    if (isSpace(bytes[this.at])) return
     this.refuse(`${what} has the wrong number of values, on this line or the one before`)
   }
 
@@ -94,7 +98,7 @@ export class Cursor {
     const marker = new TextEncoder().encode(`$End${this.section}`)
     for (let at = this.at; (at = this.bytes.indexOf(DOLLAR, at + 1)) >= 0;) {
       if (!marker.every((byte, k) => this.bytes[at + k] === byte)) continue
-      if (this.bytes[at + marker.length] > SPACE) continue
+      if (!isSpace(this.bytes[at + marker.length])) continue
       this.at = at + marker.length
       return
     }
@@ -106,11 +110,11 @@ export class Cursor {
     if (!this.hasMore()) this.cutShort()
     const { bytes, at: start } = this
     const end = scanDecimal(bytes, start, POINT)
-    if (end >= 0 && bytes[end] <= SPACE) {
+    if (end >= 0 && isSpace(bytes[end])) {
       this.at = end
       return scanned[0]
     }
-    while (bytes[this.at] > SPACE) this.at++
+    while (!isSpace(bytes[this.at])) this.at++
     const word = decoded(bytes.subarray(start, Math.min(this.at, start + LONGEST_LINE)))
     const value = spelledNumber(word)
     if (Number.isFinite(value)) return value
@@ -138,7 +142,7 @@ export class Cursor {
   skipReal(): void {
     if (this.binary) this.take(8)
     else if (!this.hasMore()) this.cutShort()
-    else while (this.bytes[this.at] > SPACE) this.at++
+    else while (!isSpace(this.bytes[this.at])) this.at++
   }
 
   integer(): number {
