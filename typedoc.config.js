@@ -1,12 +1,21 @@
-import { readFileSync } from 'node:fs'
+import { Converter } from 'typedoc'
+import { tsImport } from 'tsx/esm/api'
 
-const { exports } = JSON.parse(readFileSync('package.json', 'utf8'))
+const { entryPoints } = await tsImport('./scripts/project.ts', import.meta.url)
+
+/** A module is named as users import it, and not after its file. */
+const nameModules = ({ converter }) =>
+  converter.on(Converter.EVENT_RESOLVE_BEGIN, ({ project }) => {
+    for (const module of project.children) {
+      const files = [`${module.name}.ts`, `${module.name}/index.ts`]
+      module.name = entryPoints.find(({ source }) => files.includes(source)).name
+    }
+  })
 
 export default {
-  entryPoints: Object.values(exports).flatMap(
-    (target) => target.default?.replace(/dist\/(.*)\.js$/, '$1.ts') ?? [],
-  ),
+  entryPoints: entryPoints.map(({ source }) => source),
   tsconfig: 'tsconfig.build.json',
+  plugin: [nameModules],
   out: 'reference',
   readme: 'none',
   disableSources: true,

@@ -4,7 +4,7 @@
  */
 import { boxMesh, fieldPlot, P0, P1, P1Bubble, P2 } from 'krylov-ts/fem'
 import { infSup, type InfSupSettings } from 'krylov-ts/flow'
-import { example } from './output.js'
+import { example } from './common/output.js'
 
 const { options, write } = example({ copies: 24, quick: false })
 const copies = options.quick ? 4 : options.copies

@@ -5,7 +5,7 @@
 import { orThrow } from 'krylov-ts'
 import { boxMesh, fieldPlot, sample } from 'krylov-ts/fem'
 import { leastSquaresNavierStokes } from 'krylov-ts/flow'
-import { example } from './output.js'
+import { example } from './common/output.js'
 
 const { options, write } = example({ cells: 20, quick: false })
 const n = options.quick ? 4 : options.cells

@@ -5,7 +5,7 @@
 import { orThrow } from 'krylov-ts'
 import { boxMesh, fieldPlot } from 'krylov-ts/fem'
 import { layeredDiffusion } from 'krylov-ts/flow'
-import { example } from './output.js'
+import { example } from './common/output.js'
 
 const { options, write } = example({ cells: 31, ratio: 10, quick: false })
 const n = options.quick ? 5 : options.cells

@@ -5,7 +5,7 @@
 import * as K from 'krylov-ts'
 import { boxMesh, fieldPlot, linePlot, type Point } from 'krylov-ts/fem'
 import { nonlinearConvection } from 'krylov-ts/flow'
-import { example } from './output.js'
+import { example } from './common/output.js'
 
 const { options, write } = example({ cells: 64, coefficient: 20 })
 const { cells, coefficient } = options

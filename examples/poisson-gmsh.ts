@@ -2,7 +2,7 @@
 import { orThrow } from 'krylov-ts'
 import * as fem from 'krylov-ts/fem'
 import { loadMesh } from 'krylov-ts/node'
-import { example } from './output.js'
+import { example } from './common/output.js'
 
 const { file, write } = example({}, { takesFile: true })
 const plate = { cells: [32, 16], to: [2, 1], hole: { centre: [0.6, 0.5], radius: 0.2 } }

@@ -5,7 +5,7 @@
 import { orThrow } from 'krylov-ts'
 import { boxMesh, fieldPlot, linePlot } from 'krylov-ts/fem'
 import { convectionDiffusion, sucpg, supg, type ConvectionDiffusionSettings } from 'krylov-ts/flow'
-import { example } from './output.js'
+import { example } from './common/output.js'
 
 const { options, write } = example({ cells: 20, quick: false })
 const n = options.quick ? 4 : options.cells

@@ -6,7 +6,7 @@
 import { lcd, orThrow, pipe, relativeResidual, restart, until } from 'krylov-ts'
 import { boxMesh, fieldPlot, sample } from 'krylov-ts/fem'
 import { convectionDiffusion, supg } from 'krylov-ts/flow'
-import { example } from './output.js'
+import { example } from './common/output.js'
 
 const { options, write } = example({ cells: 64, quick: false })
 const m = options.quick ? 8 : options.cells

@@ -134,8 +134,7 @@ function* waveSpeeds(): Iterable<Check> {
   }
 }
 
-export const bentoPaper: Paper = {
-  name: 'bento-2018-multiscale-viscosity',
+export const paper: Paper = {
   citation:
     'Bento, "Nonlinear multiscale viscosity methods and time integration schemes for solving ' +
     'compressible Euler equations" (2018)',

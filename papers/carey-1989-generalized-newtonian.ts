@@ -171,13 +171,15 @@ function* lineSearchChecks(): Iterable<Check> {
   }
 }
 
-export const careyPaper: Paper = {
-  name: 'carey-1989-generalized-newtonian',
+export const paper: Paper = {
   citation: 'Carey, Wang and Joubert, Int. J. Numer. Methods Fluids 9 (1989) 127-150',
   tables: [
     { title: 'ORTHOMIN(5) with frozen Stokes factors: the cavity at Re 100', checks: frozenChecks },
     { title: 'The Reynolds number and the inner cap, on 10² cells', checks: reynoldsChecks },
-    { title: 'Continuation to Re 1000, on 10² cells', checks: continuationChecks },
+    {
+      title: 'Continuation on 10² cells (at Re 200 the paper still uses the Stokes factors)',
+      checks: continuationChecks,
+    },
     {
       title: 'Power-law fluids and the parabolic line search, on 5² cells',
       checks: lineSearchChecks,

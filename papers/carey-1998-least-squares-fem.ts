@@ -201,8 +201,7 @@ function* cavity(): Iterable<Check> {
   yield { label: 'velocity off its symmetry', ...below(1e-6, largestPart({ re: misfits })) }
 }
 
-export const leastSquaresPaper: Paper = {
-  name: 'carey-1998-least-squares-fem',
+export const paper: Paper = {
   citation:
     'Carey, Shen and McLay, Parallel conjugate gradient performance for least-squares finite ' +
     'elements and transport problems',

@@ -111,8 +111,7 @@ function* freezing(): Iterable<Check> {
   }
 }
 
-export const catabrigaPaper: Paper = {
-  name: 'catabriga-2006-supg-dof-parameters',
+export const paper: Paper = {
   citation:
     'Catabriga, Coutinho and Tezduyar, "Compressible flow SUPG stabilization parameters computed ' +
     'from degree-of-freedom submatrices" (2006)',

@@ -142,8 +142,7 @@ function* brinkmanChecks(): Iterable<Check> {
   }
 }
 
-export const subgridScalesPaper: Paper = {
-  name: 'codina-2001-subgrid-scales',
+export const paper: Paper = {
   citation: 'Codina, Comput. Methods Appl. Mech. Engrg. 190 (2001) 2681-2706',
   tables: [
     { title: 'A manufactured flow with rotation and drag, on Q1/Q1', checks: manufacturedChecks },

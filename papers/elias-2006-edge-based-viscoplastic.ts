@@ -117,8 +117,7 @@ function* forcingChecks(): Iterable<Check> {
   yield* flowChecks('Newtonian', run(0), -0.1041)
 }
 
-export const eliasPaper: Paper = {
-  name: 'elias-2006-edge-based-viscoplastic',
+export const paper: Paper = {
   citation: 'Elias, Martins and Coutinho, Computational Mechanics (2006)',
   tables: [
     {

@@ -145,8 +145,7 @@ function* stabilised(): Iterable<Check> {
   }
 }
 
-export const fourierStabilityPaper: Paper = {
-  name: 'idelsohn-1995-fourier-stability',
+export const paper: Paper = {
   citation:
     'Idelsohn, Storti and Nigro, Stability analysis of mixed finite element formulations with ' +
     'special mention of equal-order interpolations',

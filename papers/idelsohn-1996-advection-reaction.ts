@@ -140,8 +140,7 @@ function* inTwoDimensions(): Iterable<Check> {
   }
 }
 
-export const advectionReactionPaper: Paper = {
-  name: 'idelsohn-1996-advection-reaction',
+export const paper: Paper = {
   citation:
     'Idelsohn, Nigro, Storti and Buscaglia, A Petrov-Galerkin formulation for ' +
     'advection-reaction-diffusion problems',

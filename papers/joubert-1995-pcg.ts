@@ -108,8 +108,7 @@ function* statements(): Iterable<Check> {
   }
 }
 
-export const pcgPaper: Paper = {
-  name: 'joubert-1995-pcg',
+export const paper: Paper = {
   citation: 'Joubert, Carey and others, PCG Reference Manual',
   tables: [
     { title: "The manual's sample, and its 18 methods", checks: sample },

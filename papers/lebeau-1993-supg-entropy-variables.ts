@@ -111,8 +111,7 @@ function* forms(): Iterable<Check> {
   yield { label: 'change of ρ when turned by 30°', ...below(1e-8, largest(moved)) }
 }
 
-export const leBeauPaper: Paper = {
-  name: 'lebeau-1993-supg-entropy-variables',
+export const paper: Paper = {
   citation:
     'Le Beau, Ray, Aliabadi and Tezduyar, "SUPG finite element computation of compressible flows ' +
     'with the entropy and conservation variables formulations" (1993)',

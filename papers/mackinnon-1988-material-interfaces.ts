@@ -191,8 +191,7 @@ function* inTwoDimensions(): Iterable<Check> {
   yield { label: 'its order', ...between(1.9, 2.1, order), paper: 2 }
 }
 
-export const materialInterfacesPaper: Paper = {
-  name: 'mackinnon-1988-material-interfaces',
+export const paper: Paper = {
   citation:
     'MacKinnon and Carey, Analysis of material interface discontinuities and superconvergent ' +
     'fluxes in finite difference theory',

@@ -1,37 +1,31 @@
 /** `npm run papers [-- NAME…]` prints each paper's values beside ours, and fails on a miss. */
-import { adopPaper } from './adop.js'
-import { fullLcdPaper, lcdPaper } from './lcd.js'
-import { careyPaper } from './carey-1989-generalized-newtonian.js'
-import { subgridScalesPaper } from './codina-2001-subgrid-scales.js'
-import { eliasPaper } from './elias-2006-edge-based-viscoplastic.js'
-import { stortiPaper } from './storti-1997-equal-order.js'
-import { bentoPaper } from './bento-2018-multiscale-viscosity.js'
-import { catabrigaPaper } from './catabriga-2006-supg-dof-parameters.js'
-import { leBeauPaper } from './lebeau-1993-supg-entropy-variables.js'
-import { pcgPaper } from './joubert-1995-pcg.js'
-import { materialInterfacesPaper } from './mackinnon-1988-material-interfaces.js'
-import { advectionReactionPaper } from './idelsohn-1996-advection-reaction.js'
-import { leastSquaresPaper } from './carey-1998-least-squares-fem.js'
-import { fourierStabilityPaper } from './idelsohn-1995-fourier-stability.js'
 import { isShared, type Check, type Paper, type Table } from './paper.js'
 
-const PAPERS: readonly Paper[] = [
-  lcdPaper,
-  fullLcdPaper,
-  adopPaper,
-  pcgPaper,
-  materialInterfacesPaper,
-  advectionReactionPaper,
-  leastSquaresPaper,
-  fourierStabilityPaper,
-  stortiPaper,
-  subgridScalesPaper,
-  careyPaper,
-  eliasPaper,
-  leBeauPaper,
-  catabrigaPaper,
-  bentoPaper,
+/** Each is a file here that exports its `paper`. */
+const PAPERS = [
+  'joubert-1995-pcg',
+  'lcd-versus-gmres',
+  'lecalvez-saad-adop',
+  'mackinnon-1988-material-interfaces',
+  'idelsohn-1996-advection-reaction',
+  'carey-1998-least-squares-fem',
+  'idelsohn-1995-fourier-stability',
+  'carey-1989-generalized-newtonian',
+  'elias-2006-edge-based-viscoplastic',
+  'storti-1997-equal-order',
+  'nigro-1994-two-phase',
+  'codina-2001-subgrid-scales',
+  'codina-1999-nodal-based',
+  'lebeau-1993-supg-entropy-variables',
+  'catabriga-2006-supg-dof-parameters',
+  'bento-2018-multiscale-viscosity',
+  'codoni-2021-hypersonic',
+  'soulaimani-2001-edge-based-parallel',
+  'nigro-1998-physics-based-preconditioner',
 ]
+
+/** These take long, and run only when named. */
+const ON_REQUEST = ['lcd-512']
 
 const tally = { held: 0, missed: 0, skipped: 0 }
 
@@ -63,15 +57,15 @@ const printTable = ({ title, needs = [], checks }: Table): void => {
   for (const check of checks()) printCheck(check)
 }
 
-const run = (wanted: readonly string[]): number => {
-  const names = PAPERS.map(({ name }) => name)
+const run = async (wanted: readonly string[]): Promise<number> => {
+  const names = [...PAPERS, ...ON_REQUEST]
   const unknown = wanted.find((name) => !names.includes(name))
   if (unknown !== undefined) {
     console.error(`There is no paper "${unknown}"; choose from ${names.join(', ')}.`)
     return 2
   }
-  for (const { name, citation, tables, isOnRequest } of PAPERS) {
-    if ((wanted.length > 0 || isOnRequest) && !wanted.includes(name)) continue
+  for (const name of wanted.length > 0 ? wanted : PAPERS) {
+    const { citation, tables } = ((await import(`./${name}.js`)) as { paper: Paper }).paper
     console.log(`== ${name}: ${citation}`)
     tables.forEach(printTable)
     console.log()
@@ -82,4 +76,4 @@ const run = (wanted: readonly string[]): number => {
   return tally.missed > 0 ? 1 : 0
 }
 
-process.exitCode = run(process.argv.slice(2))
+process.exitCode = await run(process.argv.slice(2))

@@ -23,12 +23,8 @@ export interface Table {
 }
 
 export interface Paper {
-  /** The argument that selects it. */
-  readonly name: string
   readonly citation: string
   readonly tables: readonly Table[]
-  /** It takes long, and runs only when it is named. */
-  readonly isOnRequest?: boolean
 }
 
 export type Verdict = Pick<Check, 'paper' | 'ours' | 'rule' | 'holds'>

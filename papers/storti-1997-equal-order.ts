@@ -5,7 +5,17 @@ import { advectionDiffusionSystem, pecletMatrix } from '../src/flow.js'
 import { tauRoutine } from '../src/flow/incompressible/matrix-tau.js'
 import { flowSystem } from '../src/flow/incompressible/peclet-matrix.js'
 import { systemForm, type SystemField } from '../src/flow/incompressible/system.js'
-import { orThrow, picard, pipe, relativeStep, until } from '../src/index.js'
+import {
+  gmres,
+  orThrow,
+  picard,
+  pipe,
+  precondition,
+  relativeStep,
+  restart,
+  solve,
+  until,
+} from '../src/index.js'
 import { cavity } from './cavity.js'
 import { above, below, recomputed, shown, within, withinPercent } from './paper.js'
 import type { Check, Paper } from './paper.js'
@@ -132,12 +142,23 @@ function* cavityChecks(): Iterable<Check> {
   }
 }
 
-export const stortiPaper: Paper = {
-  name: 'storti-1997-equal-order',
+function* multigridChecks(): Iterable<Check> {
+  const [coarse, fine] = [32, 256].map((cells) => {
+    const flow = cavity(cells, { viscosity: 1, convection: false, formulation: pecletMatrix() })
+    const { jacobian, residual } = flow.linearise(flow.start())
+    const solver = pipe(gmres, restart(60), precondition(flow.blockPreconditioner()))
+    return orThrow(solve(jacobian, residual, solver)).iterations
+  })
+  yield { label: 'GMRES steps to 1e-8, 32²', ...shown('', coarse) }
+  yield { label: 'GMRES steps to 1e-8, 256²', ...below(1.5 * coarse, fine) }
+}
+
+export const paper: Paper = {
   citation: 'Storti, Nigro and Idelsohn, Comput. Methods Appl. Mech. Engrg. 143 (1997) 317-331',
   tables: [
     { title: 'A system of two equations on 10 elements', checks: systemChecks },
     { title: 'The Stokes limit of τ, and the stability number γ', checks: stokesChecks },
     { title: 'The lid-driven cavity on Q1/Q1', checks: cavityChecks },
+    { title: 'Not in the paper: Stokes flow by blocks, with multigrid', checks: multigridChecks },
   ],
 }

@@ -20,3 +20,4 @@ export { leastSquaresConvectionDiffusion } from './flow/transport/least-squares-
 export { leastSquaresNavierStokes } from './flow/transport/least-squares-flow.js'
 export { infSup, type InfSup, type InfSupSettings } from './flow/fourier/inf-sup.js'
 export { fourierSymbol } from './flow/fourier/symbol.js'
+export * from './flow/edge-based/index.js'

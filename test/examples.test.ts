@@ -5,7 +5,7 @@ import { afterAll, afterEach, expect, test, vi } from 'vitest'
 
 const folder = new URL('../examples/', import.meta.url)
 const names = readdirSync(folder)
-  .filter((file) => file.endsWith('.ts') && !['run.ts', 'output.ts'].includes(file))
+  .filter((file) => file.endsWith('.ts') && file !== 'run.ts')
   .map((file) => file.slice(0, -3))
 
 const scratch = mkdtempSync(join(tmpdir(), 'krylov-examples-'))
@@ -21,7 +21,7 @@ test.each(names)('%s runs and reports', async (name) => {
   await import(`../examples/${name}.ts`)
   expect(log.mock.calls.join('\n')).toMatch(/\d|wrote/)
   expect(log.mock.calls.join('\n')).not.toMatch(/NaN|undefined/)
-  if (source.includes('./output.js')) {
+  if (source.includes('./common/output.js')) {
     expect(readFileSync(join(out, 'solution.csv'), 'utf8')).toMatch(/^x,[^\n]+\n[-+.,e\d\r\n]+$/)
   }
 })

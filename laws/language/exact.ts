@@ -4,7 +4,7 @@
  */
 import fc from 'fast-check'
 import { complex, type Complex } from '../../src/dense/complex.js'
-import type { Planes } from '../../src/dense/planes.js'
+import { mapPlanes, type Planes } from '../../src/dense/planes.js'
 import { randomStream } from '../../src/dense/random.js'
 import { CHUNK } from '../../src/plan/geometry.js'
 import { evaluateAll } from '../../src/solve/evaluate.js'
@@ -63,7 +63,11 @@ export class Exact {
   }
 
   planes(length: number): Planes {
-    const plane = (): Float64Array => Float64Array.from({ length }, () => this.integer())
+    const plane = (): Float64Array => {
+      const values = new Float64Array(length)
+      for (let i = 0; i < length; i++) values[i] = this.integer()
+      return values
+    }
     return { re: plane(), im: this.isComplex() ? plane() : undefined }
   }
 
@@ -85,30 +89,35 @@ export class Exact {
   matrix(rows: number, columns: number): SparseMatrix {
     const kind = (['scattered', 'banded', 'constant', 'symmetric'] as const)[this.below(4)]
     const offsets = [0, 1, 1 + this.below(columns), -this.below(rows)]
-    const places: number[][] = []
+    const isMirrored = kind === 'symmetric' && rows === columns
+    const [row, column, sources]: number[][] = [[], [], []]
+    const put = (i: number, j: number, source: number): void => {
+      row.push(i)
+      column.push(j)
+      sources.push(source)
+    }
+    let places = 0
     for (let i = 0; i < rows; i++) {
-      offsets.forEach((offset, diagonal) => {
+      for (let diagonal = 0; diagonal < offsets.length; diagonal++) {
+        const offset = offsets[diagonal]
         const j = kind === 'scattered' ? (i * (diagonal + 1) + offset) % columns : i + offset
         const isKept = kind === 'constant' || this.below(4) > 0
-        if (isKept && j >= 0 && j < columns) places.push([i, j, diagonal])
-      })
+        if (!isKept || !(j >= 0 && j < columns)) continue
+        const source = kind === 'constant' ? diagonal : places
+        put(i, j, source)
+        if (isMirrored && i !== j) put(j, i, source)
+        places++
+      }
     }
-    const pool = this.planes(places.length + offsets.length)
-    const isMirrored = kind === 'symmetric' && rows === columns
-    const all = places.flatMap(([i, j, diagonal], k) => {
-      const source = kind === 'constant' ? diagonal : k
-      return isMirrored && i !== j
-        ? [
-            [i, j, source],
-            [j, i, source],
-          ]
-        : [[i, j, source]]
-    })
-    const valuesIn = (plane: Float64Array): Float64Array =>
-      Float64Array.from(all, ([, , k]) => plane[k])
-    return this.fromPlaces(rows, columns, all, {
-      re: valuesIn(pool.re),
-      im: pool.im && valuesIn(pool.im),
+    const values = mapPlanes(this.planes(places + offsets.length), (pool) =>
+      new Float64Array(sources).map((source) => pool[source]),
+    )
+    return fromTriplets({
+      rows,
+      columns,
+      row: new Int32Array(row),
+      column: new Int32Array(column),
+      ...values,
     })
   }
 
@@ -131,7 +140,7 @@ const canonical = (value: unknown): unknown => {
   if (typeof value !== 'object' || value === null || !('re' in value)) return value
   if (typeof value.re === 'number') return [value.re + 0, (value as Complex).im + 0]
   const { re, im } = value as Planes
-  return Array.from(re, (part, i) => [part + 0, (im?.[i] ?? 0) + 0])
+  return [Array.from(re), im ? Array.from(im) : new Array<number>(re.length).fill(0)]
 }
 
 export const valuesOf = (terms: readonly Term[], options: CompileOptions = {}): string[] =>

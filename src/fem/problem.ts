@@ -35,7 +35,7 @@ export type Form<E extends Elements, G extends Given = Given> = (
 /** What `weakProblem` takes. */
 export interface WeakSettings<E extends Elements, G extends Given> {
   readonly form: Form<E, G>
-  readonly conditions?: readonly Condition<E>[] | undefined
+  readonly conditions?: readonly Condition<NoInfer<E>>[] | undefined
   readonly given?: G | undefined
   /** How the Jacobian is kept; one sparse matrix by default. */
   readonly storage?: Storage | undefined

@@ -43,7 +43,7 @@ const ticksOf = ({ from, to, isWhole }: Axis, most: number): number[] => {
 
 export const plainly = (value: number, digits = 6): string => {
   const short = Number(value.toPrecision(digits))
-  const isModest = short === 0 || (Math.abs(short) >= 1e-3 && Math.abs(short) < 1e6)
+  const isModest = short === 0 || (Math.abs(short) >= 1e-4 && Math.abs(short) < 1e6)
   return isModest ? String(short) : short.toExponential().replace('+', '')
 }
 

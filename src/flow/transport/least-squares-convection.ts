@@ -1,6 +1,6 @@
 /** Carey, Shen and McLay's convection-diffusion, by least squares in u and its flux. */
 import { pipe } from 'fp-ts/lib/function.js'
-import { nodesAt, type Place } from '../../fem/conditions/condition.js'
+import { nodesAt, type Condition, type Place } from '../../fem/conditions/condition.js'
 import { P1, type Element } from '../../fem/element/elements.js'
 import { divergence, grad } from '../../fem/form/calculus.js'
 import { onBoundary, onCells } from '../../fem/form/integral.js'
@@ -72,7 +72,7 @@ export const leastSquaresConvectionDiffusion = (
         return onBoundary(part.on, over(misfit(...terms), edgeLength(terms[2])))
       }),
     ],
-    conditions: fixed,
+    conditions: fixed as readonly Condition<FluxFields>[],
     given,
   })
   return solvedBy(problem, pipe(cg, precondition(ssor()), until(relativeResidual(1e-10))))

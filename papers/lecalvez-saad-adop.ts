@@ -75,8 +75,7 @@ function* orsirr1(): Iterable<Check> {
   }
 }
 
-export const adopPaper: Paper = {
-  name: 'lecalvez-saad-adop',
+export const paper: Paper = {
   citation: 'Le Calvez and Saad, Modified Krylov acceleration for parallel environments',
   tables: [
     {

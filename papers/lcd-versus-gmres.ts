@@ -3,7 +3,7 @@ import { skewConvection } from '../src/gallery/skew-convection.js'
 import { gmres, lcd, lcdA, pipe, relativeResidual, restart, until } from '../src/index.js'
 import { stored } from '../src/operator/leaves.js'
 import { iterationsOf } from './iterations.js'
-import { fullNonlinearTables, nonlinearTables } from './lcd-nonlinear.js'
+import { nonlinearTables } from './lcd-nonlinear.js'
 import { withinPercent, type Check, type Paper, type Table } from './paper.js'
 
 const RESTARTS = [1, 5, 10, 20, 40]
@@ -66,23 +66,14 @@ function* checksFor(side: number): Iterable<Check> {
   }
 }
 
-const tableFor = (side: number): Table => ({
+export const tableFor = (side: number): Table => ({
   title: `Problem 1, gallery:skew-convection:${side}: iterations to a relative residual of 1e-10`,
   checks: () => checksFor(side),
 })
 
-export const lcdPaper: Paper = {
-  name: 'lcd-versus-gmres',
+export const paper: Paper = {
   citation:
     'Comparison between GMRES and LCD iterative methods in the finite element and finite ' +
     'difference solution of convection-diffusion equations',
   tables: [...[64, 128].map(tableFor), ...nonlinearTables],
-}
-
-/** Both problems on the paper's largest grids. */
-export const fullLcdPaper: Paper = {
-  ...lcdPaper,
-  name: 'lcd-512',
-  tables: [tableFor(256), ...fullNonlinearTables],
-  isOnRequest: true,
 }

@@ -40,7 +40,8 @@ export const example = <Defaults extends Record<string, Value>>(
     try {
       return act()
     } catch (error) {
-      console.error(`${(error as Error).message.replace(/\p{Cc}/gu, ' ')}\n${usage}`)
+      const [cause] = (error as Error).message.split('. To specify')
+      console.error(`${cause.replace(/\p{Cc}/gu, ' ')}\n${usage}`)
       return process.exit(2)
     }
   }
