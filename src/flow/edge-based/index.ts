@@ -1,1 +1,5 @@
-export {}
+export { absoluteUpwinding, cappedViscosity } from './absolute.js'
+export { edgeUpwinding } from './euler.js'
+export { edgeBased } from './scalar.js'
+export { schwarzNewton, type SchwarzNewtonSettings } from './solver.js'
+export type { EdgeSettings } from './weights.js'
