@@ -5,7 +5,7 @@ import type { Cell, Coefficient } from '../../fem/form/cell.js'
 import { lagged } from '../../fem/form/functions.js'
 import { listOfNames, type Names } from '../../fem/form/integral.js'
 import { components, inner, magnitude, minus, plus, product } from '../../fem/form/tensor.js'
-import { times, unitMatrix, type Expression } from '../../fem/form/tensor.js'
+import { times, type Expression } from '../../fem/form/tensor.js'
 import { requireAmong, requireKeys, requirePositive } from '../../fem/mesh/arguments.js'
 import { requireThat } from '../../fem/mesh/arguments.js'
 import type { Point } from '../../fem/mesh/cells.js'
@@ -16,8 +16,8 @@ import { invalidInput } from '../../term/fault.js'
 import type { FlowPoint } from './choices.js'
 import { checkedState, conductivityOf, ofPrimitives, primitives, stateOf } from './gas.js'
 import type { GasState, State } from './gas.js'
-import { inverseRootOf } from './matrix-functions.js'
 import { along, type Model } from './point.js'
+import { absoluteWaves, wavesAlong } from './waves.js'
 
 /** What holds on some named boundaries. Where two that fix values meet, the later one holds. */
 export type FlowBoundary = { readonly on: Names } & (
@@ -133,17 +133,10 @@ export const conditionsOf = (
   return [{ on, fix: { Y: converted(temperature, (value) => atRest(lastOf(gas, value))) } }]
 }
 
-/** Waves slower than this part of the fastest count as partly entering, which keeps |A| regular. */
-const SLOWEST = 1e-4
-
 /** A⁻ (U_outside − U), with A⁻ = ½ Γ (P Aₙ − |P Aₙ|): the flux that the entering waves add. */
 const entering = ({ variables }: Model, point: FlowPoint, outside: State): Expression => {
-  const { cell, basis, preconditioner, jacobians, live } = point
-  const A = product(basis.to, preconditioner.matrix, along(cell.normal, jacobians), basis.from)
-  const least = times(SLOWEST, preconditioner.speed(cell.normal))
-  const square = product(A, A)
-  const floor = times(least, least, unitMatrix(cell.dimension + 2))
-  const absolute = product(square, inverseRootOf(plus(square, floor)))
+  const { cell, basis, preconditioner, live } = point
+  const [A, absolute] = [wavesAlong(point, cell.normal), absoluteWaves(point, cell.normal)]
   const negative = product(preconditioner.inverse, basis.from, minus(A, absolute), basis.to)
   const { conserved } = variables.equations
   return product(lagged(times(0.5, negative)), minus(conserved(outside), conserved(live)))

@@ -26,6 +26,8 @@ export interface Preconditioner {
   readonly inverse: Expression
   /** The spectral radius of P Aᵢ kᵢ, for a vector k of any length. */
   readonly speed: (k: Expression) => Expression
+  /** Its least and its greatest eigenvalue, if all the others are u · k. */
+  readonly sound?: ((k: Expression) => Vector) | undefined
 }
 
 /** The equations at a point. Everything is in conservation variables, whatever is interpolated. */
@@ -43,7 +45,7 @@ export interface FlowPoint extends Local {
   readonly change: Expression
   /** Aᵢ ∂ᵢU. */
   readonly advection: Expression
-  /** Their sum. The viscous term is left out, since the elements are linear. */
+  /** Their sum, less any heating. The viscous flux is left out, since the elements are linear. */
   readonly residual: Expression
   /** Vectors whose outer products sum to the metric G, which is 4/h² on a regular cell. */
   readonly metric: Vector

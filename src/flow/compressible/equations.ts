@@ -1,7 +1,7 @@
 /** The balance laws ∂U/∂t + ∂ᵢFᵢ = ∂ᵢDᵢ. Fluxes and Jacobians are lists with an entry for each axis. */
 import { axesOf, derivative, divergence, grad } from '../../fem/form/calculus.js'
 import { components, inner, minus, over, plus, product, symmetric } from '../../fem/form/tensor.js'
-import { times, unitMatrix, type Expression } from '../../fem/form/tensor.js'
+import { outer, times, unitMatrix, type Expression } from '../../fem/form/tensor.js'
 import { conductivityOf, inGroups, ofPrimitives, primitives, soundSpeed, stateOf } from './gas.js'
 import { totalEnergy, viscosityOf, type FullGas, type State, type Vector } from './gas.js'
 
@@ -14,6 +14,9 @@ export interface Equations {
   readonly viscousFluxes: (state: State) => Vector
   /** Aᵢ, such that the inviscid equations are ∂U/∂t + Aᵢ ∂ᵢU = 0. */
   readonly jacobians: (state: State) => Vector
+  /** Terms of the right-hand side that are no flux: the pressure's, which Aᵢ includes, and friction's. */
+  readonly compression: (state: State) => Expression
+  readonly heating: (state: State) => Expression
 }
 
 /** The viscous stress, under Stokes' hypothesis. */
@@ -59,6 +62,51 @@ export const navierStokes: Equations = {
   },
   jacobians: (state) =>
     components(derivative((U) => fluxes(fromConserved(state.gas, U)), conserved(state))),
+  compression: () => 0,
+  heating: () => 0,
+}
+
+const withInternalEnergy: Equations['conserved'] = (state) => [
+  ...conserved(state).slice(0, -1),
+  over(state.pressure, state.gas.gamma - 1),
+]
+
+const fromInternalEnergy: Equations['stateOf'] = (gas, values) => {
+  const [density, momentum, energy] = inGroups(values)
+  return stateOf(gas, density, components(over(momentum, density)), times(gas.gamma - 1, energy))
+}
+
+const reducedFluxes: Equations['fluxes'] = (state) =>
+  components(unitMatrix(state.velocity.length)).map((axis, i) =>
+    plus(
+      times(state.velocity[i], withInternalEnergy(state)),
+      times(state.pressure, [0, ...components(axis), 0]),
+    ),
+  )
+
+const inEnergy = ({ velocity }: State, term: Expression): Vector => [
+  ...axesOf(velocity.length + 1).fill(0),
+  term,
+]
+
+/** Mass, momentum and internal energy. The last is no conservation law, so shocks come out wrong. */
+export const reducedEnergy: Equations = {
+  conserved: withInternalEnergy,
+  stateOf: fromInternalEnergy,
+  fluxes: reducedFluxes,
+  viscousFluxes: (state) => {
+    const heat = components(times(conductivityOf(state), grad(state.temperature)))
+    return components(stressOf(state)).map((row, i) => [0, ...components(row), heat[i]])
+  },
+  jacobians: (state) => {
+    const U = withInternalEnergy(state)
+    const carried = derivative((V) => reducedFluxes(fromInternalEnergy(state.gas, V)), U)
+    const velocity = derivative((V) => fromInternalEnergy(state.gas, V).velocity, U)
+    const work = components(velocity).map((row) => outer(inEnergy(state, state.pressure), row))
+    return components(plus(carried, work))
+  },
+  compression: (state) => inEnergy(state, times(-1, state.pressure, divergence(state.velocity))),
+  heating: (state) => inEnergy(state, inner(stressOf(state), grad(state.velocity))),
 }
 
 /** A change of basis for small changes of U, and its inverse. */

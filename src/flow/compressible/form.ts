@@ -79,11 +79,12 @@ export const flowForm = (
     slopes: W === 0 ? [] : slopesOf(W).map((slope) => product(weight, slope)),
   })
   const test = testOf(tests.Y)
-  const { fluxes, viscousFluxes } = variables.equations
+  const { fluxes, viscousFluxes, compression, heating } = variables.equations
+  const made = plus(compression(point.live), gas.viscosity === 0 ? 0 : heating(point.live))
 
   const galerkin =
     advection === 'conservative'
-      ? minus(inner(test.value, point.change), inner(test.slopes, fluxes(point.live)))
+      ? minus(inner(test.value, minus(point.change, made)), inner(test.slopes, fluxes(point.live)))
       : inner(test.value, point.residual)
   const viscous = gas.viscosity === 0 ? 0 : inner(test.slopes, viscousFluxes(point.live))
   const shocks = diffusion(point, test, viscosity.coarse, point.slopes)

@@ -36,19 +36,22 @@ export const slowedSound = (
     [first, ...velocity.map(() => 0), last],
     ...others,
   ]
+  const mean = (k: Expression): Expression => times(0.5, plus(1, epsilon), inner(velocity, k))
+  const apart = (k: Expression): Expression => {
+    const [drift, c] = [times(0.5, minus(1, epsilon), inner(velocity, k)), soundSpeed(state)]
+    return power(plus(times(drift, drift), times(epsilon, c, c, inner(k, k))), 0.5)
+  }
   return {
     matrix: withFirstRow(epsilon, coupling),
     inverse: withFirstRow(over(1, epsilon), minus(over(coupling, epsilon))),
-    speed: (k) => {
-      const [u, c] = [magnitude(inner(velocity, k)), soundSpeed(state)]
-      const squared = plus(
-        power(times(minus(1, epsilon), u), 2),
-        times(4, epsilon, c, c, inner(k, k)),
-      )
-      return times(0.5, plus(times(plus(1, epsilon), u), power(squared, 0.5)))
-    },
+    speed: (k) => plus(magnitude(mean(k)), apart(k)),
+    sound: (k) => [minus(mean(k), apart(k)), plus(mean(k), apart(k))],
   }
 }
+
+/** This part of the reference Mach number, within what a cutoff may be. */
+export const cutoffFrom = (reference: State, part: number): number =>
+  Math.max(1e-6, part * Math.min(1, machNumber(reference) as number))
 
 /** The mean of Weiss and Smith's matrix and of Choi and Merkle's. The cutoff is √1e-5 by default. */
 export const weissSmithChoiMerkle = (settings: LowMachSettings = {}): LocalPreconditioning => {
@@ -74,7 +77,7 @@ export const vanLeerLeeRoe = (settings: LowMachSettings = {}): LocalPrecondition
     _tag: 'LocalPreconditioning',
     at: ({ state, reference }) => {
       const { velocity } = state
-      const lowest = cutoff ?? Math.max(1e-6, Math.min(1, machNumber(reference) as number) / 2)
+      const lowest = cutoff ?? cutoffFrom(reference, 0.5)
       const [M, q] = [greatest(lowest, machNumber(state)), magnitude(velocity)]
       const apart = ifLess(M, 1, least(M, 1 - SONIC), greatest(M, 1 + SONIC))
       const beta = power(magnitude(minus(1, times(apart, apart))), 0.5)

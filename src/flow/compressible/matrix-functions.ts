@@ -1,5 +1,5 @@
 /** Functions of small matrices at quadrature points. They are lagged. */
-import { inverseSquareRoot, symmetricInverseSquareRoot } from '../../dense/square-root.js'
+import { inverseSquareRoot, invert, symmetricInverseSquareRoot } from '../../dense/square-root.js'
 import { pointwise } from '../../fem/form/functions.js'
 import type { HostFunction } from '../../fem/form/node.js'
 import { flatten, type Expression } from '../../fem/form/tensor.js'
@@ -9,6 +9,8 @@ export const matrixFunction =
   (compute: HostFunction) =>
   (matrix: Expression): Rows =>
     inRows(pointwise(matrix, flatten(matrix).length, compute))
+
+export const inverseOf = matrixFunction(invert)
 
 /** B^(−1/2), for a matrix with no eigenvalue that is zero or negative. */
 export const inverseRootOf = matrixFunction(inverseSquareRoot)

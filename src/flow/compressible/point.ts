@@ -37,7 +37,7 @@ export const along = (k: Expression, list: Vector): Expression =>
   plus(...components(k).map((entry, i) => times(entry, list[i])))
 
 /** On a simplex it treats all the corners alike, as the reference coordinates do not. */
-const metricOf = ({ kind, shapes, inverseJacobian }: Cell): Vector =>
+export const metricOf = ({ kind, shapes, inverseJacobian }: Cell): Vector =>
   referenceCells[kind].isSimplex ? shapes.map((N) => times(Math.SQRT2, grad(N))) : inverseJacobian
 
 const preconditionerOf = ({ preconditioning }: Model, local: Local): Preconditioner => {
@@ -46,11 +46,15 @@ const preconditionerOf = ({ preconditioning }: Model, local: Local): Preconditio
     const identity = unitMatrix(state.velocity.length + 2)
     const speed = (k: Expression): Expression =>
       plus(magnitude(inner(state.velocity, k)), times(soundSpeed(state), magnitude(k)))
-    return { matrix: identity, inverse: identity, speed }
+    const sound = (k: Expression): Vector =>
+      [-1, 1].map((sign) =>
+        plus(inner(state.velocity, k), times(sign, soundSpeed(state), magnitude(k))),
+      )
+    return { matrix: identity, inverse: identity, speed, sound }
   }
-  const { matrix, inverse, speed } = preconditioning.at(local)
+  const { matrix, inverse, speed, sound } = preconditioning.at(local)
   const [P, Γ] = [matrix, inverse].map((M) => lagged(product(basis.from, M, basis.to)))
-  return { matrix: P, inverse: Γ, speed: (k) => lagged(speed(k)) }
+  return { matrix: P, inverse: Γ, speed: (k) => lagged(speed(k)), sound }
 }
 
 /** The reciprocal of the time that the fastest wave takes to cross the cell. */
@@ -98,6 +102,6 @@ export const flowPoint = (
     ...{ preconditioner, metric, rateOf, jacobians, slopes, change, advection },
     isPreconditioned: model.preconditioning !== undefined,
     conserved: equations.conserved(state),
-    residual: plus(change, advection),
+    residual: minus(plus(change, advection), gas.viscosity === 0 ? 0 : equations.heating(live)),
   }
 }

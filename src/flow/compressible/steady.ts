@@ -39,7 +39,7 @@ export interface Frozen {
 export type SteadyFlowResult = E.Either<NonlinearFailure & Frozen, NonlinearSolution & Frozen>
 
 const KEYS = ['start', 'courant', 'growth', 'largest', 'solver', 'damping', 'freeze']
-export const WORK_KEYS = ['signal', 'backend', 'threads']
+export const WORK_KEYS = ['signal', 'backend', 'threads', 'part']
 
 /** A residual this small against the fluxes that cancel in it is rounding. */
 const ROUNDING = 1e-15

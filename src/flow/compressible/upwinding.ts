@@ -12,7 +12,7 @@ import { requireKeys, requirePositive } from '../../fem/mesh/arguments.js'
 import type { FlowPoint, FlowStabilisation, Viscosity } from './choices.js'
 import { soundSpeed, viscosityOf, type Vector } from './gas.js'
 import { inverseRootOf, symmetricInverseRootOf } from './matrix-functions.js'
-import { along } from './point.js'
+import { wavesAlong } from './waves.js'
 
 /** SUPG with this matrix τ, which includes the preconditioner's P. */
 export const upwinding = (
@@ -49,24 +49,22 @@ export const scalarUpwinding = (
 }
 
 /** Keeps τ finite for a wave at rest, relative to the square of the fastest. */
-const FLOOR = 1e-10
+export const FLOOR = 1e-10
 
 /** With it τ tends to h² / 12ν, the exact limit in one dimension. */
-const DIFFUSIVE = 9
+export const DIFFUSIVE = 9
 
 const matrixTimeScale = (point: FlowPoint): Expression => {
-  const { state, metric, basis, preconditioner, jacobians, cell } = point
+  const { state, metric, basis, preconditioner, cell } = point
   const { velocity: u } = state
   const G = plus(...metric.map((row) => outer(row, row)))
   const nu = over(viscosityOf(state), state.density)
   const fastest = plus(...metric.map((row) => power(preconditioner.speed(row), 2)))
   const floor = plus(times(DIFFUSIVE, nu, nu, inner(G, G)), times(FLOOR, fastest))
   if (point.isPreconditioned) {
-    const left = product(basis.to, preconditioner.matrix)
-    const waves = jacobians.map((A) => product(left, A, basis.from))
-    const squares = metric.map((row) => along(row, waves)).map((B) => product(B, B))
+    const squares = metric.map((row) => wavesAlong(point, row)).map((B) => product(B, B))
     const root = inverseRootOf(plus(...squares, times(floor, unitMatrix(cell.dimension + 2))))
-    return product(basis.from, root, left)
+    return product(basis.from, root, basis.to, preconditioner.matrix)
   }
   // In the symmetrising basis the sum has a closed form, and its last row and column stand apart.
   const [c, Gu] = [soundSpeed(state), product(G, u)]

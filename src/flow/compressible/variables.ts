@@ -3,7 +3,7 @@ import { derivative } from '../../fem/form/calculus.js'
 import { exp, log } from '../../fem/form/functions.js'
 import { components, inner, minus, over, plus, times, unitMatrix } from '../../fem/form/tensor.js'
 import type { Expression } from '../../fem/form/tensor.js'
-import { navierStokes, type Equations } from './equations.js'
+import { navierStokes, reducedEnergy, type Equations } from './equations.js'
 import { inGroups, stateOf, type FullGas, type State, type Vector } from './gas.js'
 
 /** The unknowns of a compressible flow. Its members are not part of the public interface. */
@@ -44,6 +44,15 @@ export const pressureVariables: FlowVariables = {
   flaw: (pressure, _, temperature) =>
     pressure > 0 ? (temperature > 0 ? undefined : 'density') : 'pressure',
   lastOf: (_, temperature) => temperature,
+}
+
+/**
+ * The same unknowns, with the balance of internal energy in place of total energy. It misplaces
+ * shocks on any mesh, the more so the stronger they are.
+ */
+export const reducedEnergyVariables: FlowVariables = {
+  ...pressureVariables,
+  equations: reducedEnergy,
 }
 
 /**
