@@ -14,3 +14,4 @@ export {
   type GridDivision,
   type Subgrid,
 } from './distributed/stencil.js'
+export { meshPart, type MeshPart } from './fem/mesh/part.js'

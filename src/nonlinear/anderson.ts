@@ -2,7 +2,8 @@
  * Walker and Ni, "Anderson acceleration for fixed-point iterations", SIAM J. Numer. Anal.
  * 49 (2011).
  */
-import { blend, innerProduct, lengthOf, times } from './vectors.js'
+import type { Unknowns } from './unknowns.js'
+import { blend, times } from './vectors.js'
 
 /** An iterate and the plain step from it, or a difference of two such. */
 interface Pair {
@@ -18,15 +19,15 @@ const minus = (pair: Pair, weight: number, other: Pair): Pair => ({
   d: blend(1, pair.d, -weight, other.d),
 })
 
-/** Removes from d its part along each orthonormal d, and moves x to match. */
-const reduced = (pair: Pair, basis: readonly Pair[]): Pair =>
-  basis.reduce((rest, unit) => minus(rest, innerProduct(unit.d, rest.d), unit), pair)
-
 /** A function from each iterate and its plain step to the accelerated step. It has a memory. */
 export const accelerator = (
   depth: number,
   mixing: number,
+  { innerProduct, lengthOf }: Unknowns,
 ): ((x: Float64Array, d: Float64Array) => Float64Array) => {
+  /** Removes from d its part along each orthonormal d, and moves x to match. */
+  const reduced = (pair: Pair, basis: readonly Pair[]): Pair =>
+    basis.reduce((rest, unit) => minus(rest, innerProduct(unit.d, rest.d), unit), pair)
   let last: Pair | undefined
   let differences: Pair[] = []
   return (x, d) => {

@@ -61,10 +61,12 @@ export function* continued(
   let [x, reached] = [start, chain.from]
 
   function* stage(parameter: number): Generator<NonlinearStep, NonlinearResult, void> {
-    const posed = attempt(() => ({
-      problem: workspace.account.timed('assembly', () => family(parameter)),
-      first: requireVector('the constrained x', constrain?.(x.slice(), parameter) ?? x, x.length),
-    }))
+    const posed = attempt(() =>
+      workspace.assembling(() => ({
+        problem: family(parameter),
+        first: requireVector('the constrained x', constrain?.(x.slice(), parameter) ?? x, x.length),
+      })),
+    )
     if (E.isLeft(posed)) return refusal(posed.left, x)
     return yield* stepsOf(posed.right.problem, posed.right.first, solver, workspace, parameter)
   }

@@ -1,9 +1,11 @@
 /** The goals that only nonlinear solvers have, and what every criterion means to them. */
 import { isLimit, testsOf } from '../solver/criteria.js'
 import { invalidInput } from '../term/fault.js'
+import { onAll, together } from '../term/ranks.js'
 import type { Criterion, StoppingTest } from '../term/solver.js'
 import { isWhole, type NonlinearSolver } from './solver.js'
-import { blend, lengthOf, requireVector } from './vectors.js'
+import type { Unknowns } from './unknowns.js'
+import { blend, requireVector } from './vectors.js'
 
 const checked = (isValid: boolean, test: StoppingTest, message: string): Criterion => ({
   tests: [isValid ? test : { _tag: 'invalid', message }],
@@ -86,6 +88,7 @@ export const requireNonlinearSolver = (solver: NonlinearSolver): void => {
 
 /** What is known of an iterate. A goal that needs something absent does not hold. */
 export interface Evidence {
+  readonly unknowns: Unknowns
   readonly x: Float64Array
   readonly start: Float64Array
   readonly firstNorm: number
@@ -99,6 +102,7 @@ export interface Evidence {
 
 const holds = (goal: StoppingTest, evidence: Evidence): boolean => {
   const { x, start, firstNorm, norm = NaN, residual, step, passes = 0 } = evidence
+  const { ranks, lengthOf } = evidence.unknowns
   switch (goal._tag) {
     case 'absoluteResidual':
       return norm <= goal.value
@@ -109,7 +113,9 @@ const holds = (goal: StoppingTest, evidence: Evidence): boolean => {
       return norm === 0 || (step !== undefined && size(step) <= goal.value * size(x))
     }
     case 'relativeError': {
-      const solution = requireVector("relativeError's solution", goal.solution.re, x.length)
+      const solution = together(ranks, () =>
+        requireVector("relativeError's solution", goal.solution.re, x.length),
+      )
       const error = (v: Float64Array): number => lengthOf(blend(1, v, -1, solution))
       return error(x) <= goal.value * (goal.over === 'guess' ? error(start) : lengthOf(solution))
     }
@@ -124,8 +130,9 @@ const holds = (goal: StoppingTest, evidence: Evidence): boolean => {
   }
 }
 
+/** A tolerance or a user's test may differ from rank to rank, so a goal must hold on them all. */
 export const goalMet = (goals: readonly StoppingTest[], evidence: Evidence): string | undefined =>
-  goals.find((goal) => holds(goal, evidence))?._tag
+  goals.find((goal) => onAll(evidence.unknowns.ranks, holds(goal, evidence)))?._tag
 
 /** Why a limit other than the count of iterations ends the solve, if one does. */
 export const limitMet = (

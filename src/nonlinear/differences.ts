@@ -2,25 +2,27 @@
  * Products with a Jacobian from differences of the residual. Knoll and Keyes, "Jacobian-free
  * Newton-Krylov methods", J. Comput. Phys. 193 (2004).
  */
-import { matrixFree } from '../operator/functions.js'
 import type { Operator } from '../term/operator.js'
-import { blend, lengthOf } from './vectors.js'
+import { lengthOver, type Unknowns } from './unknowns.js'
+import { blend } from './vectors.js'
 
 type Residual = (x: Float64Array) => Float64Array
 
 /** Moves one operator from point to point, so that a solver prepared for it serves them all. */
 export type Differences = (residual: Residual, x: Float64Array, value: Float64Array) => Operator
 
-export const movingDifferences = (size: number): Differences => {
+export const movingDifferences = (unknowns: Unknowns): Differences => {
+  const { ranks, own, extended, acting, lengthOf } = unknowns
   let product: (v: Float64Array, y: Float64Array) => void
-  const operator = matrixFree({ shape: [size, size], apply: (v, y) => product(v, y) })
+  const operator = acting((v, y) => product(v, y))
   return (residual, x, value) => {
     const distance = Math.sqrt(Number.EPSILON) * (1 + lengthOf(x))
+    const base = own(value)
     product = (v, y) => {
-      const h = distance / lengthOf(v)
+      const h = distance / lengthOver(ranks, v)
       if (h === Infinity) return
-      const moved = residual(blend(1, x, h, v))
-      for (let i = 0; i < size; i++) y[i] = (moved[i] - value[i]) / h
+      const moved = own(residual(blend(1, x, h, extended(v))))
+      for (let i = 0; i < y.length; i++) y[i] = (moved[i] - base[i]) / h
     }
     return operator
   }

@@ -10,7 +10,8 @@ import type { LinearSystem } from './linear.js'
 import { Point } from './point.js'
 import type { NonlinearProblem } from './problem.js'
 import type { NonlinearSolver } from './solver.js'
-import { lengthOf, requireVector, times } from './vectors.js'
+import { lengthOver } from './unknowns.js'
+import { requireVector, times } from './vectors.js'
 import type { Workspace } from './workspace.js'
 
 export interface Direction {
@@ -46,12 +47,14 @@ const differenced = (
 ): Omit<LinearSystem, 'tolerance'> => {
   const { problem, x } = point
   const residual = (near: Float64Array): Float64Array =>
-    new Point(problem, near, workspace.account).evaluated()
+    new Point(problem, near, workspace).evaluated()
   const J = workspace.differences(x.length)(residual, x, point.evaluated())
+  const { own, joined } = workspace.unknowns(x.length)
+  const reference = (): Operator => joined(plus(point.linearised().jacobian, inertia))
   return {
-    operator: plus(J, inertia),
-    load: times(-1, point.evaluated()),
-    reference: problem.linearise && ((): Operator => plus(point.linearised().jacobian, inertia)),
+    operator: plus(J, inertia && joined(inertia)),
+    load: times(-1, own(point.evaluated())),
+    reference: problem.linearise && reference,
   }
 }
 
@@ -69,6 +72,7 @@ export const linearDirection = (
   { forcing, firstNorm, inertia }: Request,
 ): Direction => {
   const { account } = workspace
+  const { ranks, own, extended, joined } = workspace.unknowns(point.x.length)
   const { inner, lag } = solver
   const usesDifferences = isDifferenced(point.problem, solver)
   const isUnsaid = usesDifferences && !hasGoal(inner.criterion)
@@ -78,13 +82,14 @@ export const linearDirection = (
   if (condensed && inertia) {
     throw invalidInput('a condensed problem must have the pseudo-time term in its linearisation')
   }
+  if (condensed && ranks) throw invalidInput("a condensed problem cannot run on a rank's part")
   const system = linearisation
     ? {
-        operator: plus(linearisation.jacobian, inertia),
-        load: condensed?.load ?? times(-1, linearisation.residual),
+        operator: joined(plus(linearisation.jacobian, inertia)),
+        load: condensed?.load ?? times(-1, own(linearisation.residual)),
       }
     : differenced(point, workspace, inertia)
-  const size = lengthOf(system.load)
+  const size = lengthOver(ranks, system.load)
   if (!Number.isFinite(size)) throw new Fault('breakdown', 'the linearisation is not finite')
 
   const solves = workspace.linear({
@@ -96,7 +101,7 @@ export const linearDirection = (
   const { y, residual, unreachable, criterion } = account.timed('solve', () =>
     solves.solve({ ...system, tolerance }, (count) => (account.counts.innerIterations += count)),
   )
-  const d = condensed ? account.timed('assembly', () => condensed.expand(y)) : y
+  const d = condensed ? account.timed('assembly', () => condensed.expand(y)) : extended(y)
   const isConsistent = unreachable <= Math.max(size / 2, ROUNDING * firstNorm)
   if (!isConsistent && unreachable > (1 - 1e-6) * size) {
     throw new Fault(

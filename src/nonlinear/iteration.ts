@@ -2,6 +2,7 @@
 import * as E from 'fp-ts/lib/Either.js'
 import { describeEnding, type Stop } from '../solve/ending.js'
 import { Fault, invalidInput } from '../term/fault.js'
+import { onAny } from '../term/ranks.js'
 import type { StoppingTest } from '../term/solver.js'
 import { accelerator } from './anderson.js'
 import * as criteria from './criteria.js'
@@ -11,7 +12,8 @@ import type { Marching, NonlinearProblem } from './problem.js'
 import { isCurable, type IterationRecord, type NonlinearResult, type Work } from './result.js'
 import { sweep } from './segregated.js'
 import type { NonlinearSolver } from './solver.js'
-import { blend, lengthOf, times } from './vectors.js'
+import { firstSaid, type Unknowns } from './unknowns.js'
+import { blend, times } from './vectors.js'
 import type { Workspace } from './workspace.js'
 
 /** How often a step is halved in search of an admissible iterate. */
@@ -50,6 +52,8 @@ export class Iteration {
   private last: Move | undefined
   private needsConfirming = false
   private idle = 0
+  /** The last step that had to be cut, and why. */
+  private cut: { readonly iteration: number; readonly because: string } | undefined
 
   /**
    * With `isFrugal`, an end that needs no residual leaves it out: the report then has NaN for it.
@@ -62,7 +66,7 @@ export class Iteration {
     private readonly isFrugal = false,
   ) {
     this.before = workspace.account.statement()
-    this.point = new Point(problem, start, workspace.account)
+    this.point = new Point(problem, start, workspace)
     this.guarded(() => this.begin())
   }
 
@@ -89,8 +93,12 @@ export class Iteration {
     return !isDifferenced(this.problem, this.solver) && !this.problem.sweep
   }
 
+  private get unknowns(): Unknowns {
+    return this.workspace.unknowns(this.start.length)
+  }
+
   private begin(): void {
-    const { problem, solver, point } = this
+    const { problem, solver, workspace, start } = this
     criteria.requireNonlinearSolver(solver)
     if (typeof problem?.residual !== 'function') {
       throw invalidInput('the problem must be an object with a function `residual`')
@@ -98,9 +106,19 @@ export class Iteration {
     if (problem.marching && solver.lineSearch) {
       throw invalidInput('pseudoTime takes no lineSearch, since ‖F‖ must be free to rise')
     }
+    if (problem.sweep && workspace.ranks) {
+      throw invalidInput("segregated fields cannot run on a rank's part")
+    }
+    const { unknowns } = this
+    // A rank's copies of its neighbours' values must be the owners' from the start.
+    const point = (this.point = new Point(
+      problem,
+      unknowns.extended(unknowns.own(start)),
+      workspace,
+    ))
     this.goals = criteria.goalsOf(solver.criterion)
     const { andersonDepth, relaxation = 1 } = solver
-    if (andersonDepth) this.accelerate = accelerator(andersonDepth, relaxation)
+    if (andersonDepth) this.accelerate = accelerator(andersonDepth, relaxation, unknowns)
     const flaw = point.flaw(this.linearises)
     if (flaw) throw new Fault('breakdown', `at the start, ${flaw}`)
     this.history.push(point.norm as number)
@@ -108,12 +126,12 @@ export class Iteration {
   }
 
   private evidenceFor({ x, norm, residual }: Point, move?: Omit<Move, 'next'>): criteria.Evidence {
-    const { start, history, records, problem } = this
+    const { start, history, records, problem, unknowns } = this
     const [firstNorm] = history
     const isWhole = move !== undefined && move.objection === undefined
     const isSettled = !problem.marching || history[history.length - 1] <= SETTLED * firstNorm
     return {
-      ...{ x, start, firstNorm, norm, residual },
+      ...{ unknowns, x, start, firstNorm, norm, residual },
       step: isWhole && isSettled && move.direction.isTelling ? move.direction.d : undefined,
       passes: isWhole && move.direction.isProgress ? records.length + 1 : undefined,
     }
@@ -152,11 +170,12 @@ export class Iteration {
   private along(direction: Direction, mostCuts: number): Move {
     const { problem, point, solver, workspace, goals } = this
     const { d, innerResidual } = direction
+    const { lengthOf } = this.unknowns
     const step = this.accelerate?.(point.x, d) ?? times(solver.relaxation ?? 1, d)
     const tried = new Map<number, Point>()
     const at = (length: number): Point => {
       const known = tried.get(length)
-      const found = known ?? new Point(problem, blend(1, point.x, length, step), workspace.account)
+      const found = known ?? new Point(problem, blend(1, point.x, length, step), workspace)
       tried.set(length, found)
       return found
     }
@@ -183,6 +202,7 @@ export class Iteration {
       const flaw = this.flawAt(at(length), move)
       if (!flaw) return { ...move, next: at(length) }
       objection = flaw
+      this.cut = { iteration: this.records.length + 1, because: flaw }
       if (cuts === mostCuts) throw new Fault('breakdown', flaw)
     }
   }
@@ -193,14 +213,15 @@ export class Iteration {
     let pseudoStep = stepAfter(history, this.last?.pseudoStep)
     for (let cuts = 0; ; cuts++, pseudoStep /= 2) {
       try {
-        const problem = workspace.account.timed('assembly', () => at(pseudoStep))
+        const problem = workspace.assembling(() => at(pseudoStep))
         if (!inertia && isDifferenced(problem, solver)) {
           throw invalidInput(
             'differences cannot see the time term of a family; give a mass instead',
           )
         }
-        const from = new Point(problem, point.x, workspace.account)
-        const request = { forcing, firstNorm: history[0], inertia: inertia?.(point.x, pseudoStep) }
+        const from = new Point(problem, point.x, workspace)
+        const added = inertia && workspace.assembling(() => inertia(point.x, pseudoStep))
+        const request = { forcing, firstNorm: history[0], inertia: added }
         return { ...this.along(linearDirection(from, solver, workspace, request), 0), pseudoStep }
       } catch (error) {
         if (!(error instanceof Fault && isCurable(error.tag)) || cuts === MOST_CUTS) throw error
@@ -211,6 +232,7 @@ export class Iteration {
   private step(): void {
     const { problem, solver, history, records, point, goals } = this
     const { counts } = this.workspace.account
+    const { lengthOf } = this.unknowns
     const innerBefore = counts.innerIterations
     const asked = solver.forcing?.(history, records.at(-1)?.forcing)
     const forcing = asked && this.needsConfirming ? Math.min(asked, CONFIRMING) : asked
@@ -246,13 +268,17 @@ export class Iteration {
   }
 
   private stop(): Stop | undefined {
-    const { solver, history, records, last } = this
+    const { solver, history, records, last, cut } = this
     if (this.hasRunAway()) {
-      return { tag: 'diverged', cause: 'the iterates are running away', remedy: GLOBALISE }
+      const since = cut ? `, and step ${cut.iteration} was cut because ${cut.because}` : ''
+      return { tag: 'diverged', cause: `the iterates are running away${since}`, remedy: GLOBALISE }
     }
-    if (this.workspace.options.signal?.aborted) return { tag: 'stopped', cause: 'it was cancelled' }
-    const hindrance = last?.objection
-      ? `steps are being cut because ${last.objection}`
+    const { ranks, options } = this.workspace
+    if (onAny(ranks, !!options.signal?.aborted))
+      return { tag: 'stopped', cause: 'it was cancelled' }
+    const objection = cut?.iteration === records.length ? cut.because : last?.objection
+    const hindrance = objection
+      ? `steps are being cut because ${objection}`
       : last && !last.direction.isTelling
         ? `the last linear solve left ${last.direction.innerResidual.toPrecision(3)} of its residual`
         : undefined
@@ -267,7 +293,10 @@ export class Iteration {
     }
     const seconds = (performance.now() - this.started) / 1000
     const limit = criteria.limitMet(solver.criterion, history, seconds)
-    return limit?.tag === 'stagnation' ? { ...limit, remedy: GLOBALISE } : limit
+    // Clocks and a user's tests differ between ranks. Stagnation goes by the norms, which do not.
+    const cause = firstSaid(ranks, limit?.tag === 'stopped' ? limit.cause : undefined)
+    if (cause) return { tag: 'stopped', cause }
+    return limit && { ...limit, remedy: GLOBALISE }
   }
 
   private judge(evidence: criteria.Evidence): void {

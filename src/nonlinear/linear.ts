@@ -1,6 +1,7 @@
 /** The linear solves of a run of steps, on one prepared solver. */
 import * as E from 'fp-ts/lib/Either.js'
 import { adjoint } from '../operator/algebra.js'
+import { ownLength, ranksOf } from '../operator/distribution.js'
 import { nullSpaceOf } from '../operator/structured/null-space.js'
 import type { PrepareOptions } from '../solve/executable.js'
 import type { Failure, Solution } from '../solve/result.js'
@@ -12,6 +13,7 @@ import type { Operator } from '../term/operator.js'
 import type { Solver } from '../term/solver.js'
 import { Lagging } from './lagging.js'
 import { isCurable } from './result.js'
+import { lengthOver } from './unknowns.js'
 import { blend, innerProduct, lengthOf, times } from './vectors.js'
 
 /** What decides how the solver is prepared. */
@@ -109,7 +111,8 @@ export class LinearSolves {
   solve(system: LinearSystem, spend: (iterations: number) => void): LinearAnswer {
     const { operator, load, tolerance } = system
     requireOperator(operator)
-    if (operator.field !== 'real' || operator.shape.some((size) => size !== load.length)) {
+    const lengths = [ownLength(operator, 0), ownLength(operator, 1)]
+    if (operator.field !== 'real' || lengths.some((length) => length !== load.length)) {
       const [n, shape] = [load.length, operator.shape.join(' × ')]
       throw invalidInput(
         `the Jacobian must be real and ${n} × ${n}, but is ${operator.field} and ${shape}`,
@@ -117,7 +120,7 @@ export class LinearSolves {
     }
     const b = withinRange(operator, load)
     const unreachable = b === load ? 0 : lengthOf(blend(1, load, -1, b))
-    const size = lengthOf(b)
+    const size = lengthOver(ranksOf(operator), b)
     if (size === 0) return { y: b, iterations: 0, residual: 0, unreachable, criterion: 'exact' }
     const unit = tolerance === undefined ? 1 : tolerance * size
     const result = this.prepareFor(system).solve(unit === 1 ? b : times(1 / unit, b))

@@ -2,8 +2,9 @@
 import { firstNonFinite } from '../dense/planes.js'
 import { invalidInput } from '../term/fault.js'
 import type { Linearisation, NonlinearProblem } from './problem.js'
-import { lengthOf, requireVector } from './vectors.js'
-import type { Account } from './workspace.js'
+import { firstSaid } from './unknowns.js'
+import { requireVector } from './vectors.js'
+import type { Workspace } from './workspace.js'
 
 export class Point {
   residual: Float64Array | undefined
@@ -15,41 +16,43 @@ export class Point {
   constructor(
     readonly problem: NonlinearProblem,
     readonly x: Float64Array,
-    private readonly account: Account,
+    private readonly workspace: Workspace,
   ) {}
 
   private keep(residual: Float64Array): Float64Array {
-    this.residual = requireVector('the residual', residual, this.x.length)
-    this.norm = lengthOf(this.residual)
-    return this.residual
+    this.norm = this.workspace.unknowns(this.x.length).lengthOf(residual)
+    return (this.residual = residual)
   }
 
   evaluated(): Float64Array {
     if (this.residual) return this.residual
-    this.account.counts.residuals++
-    return this.keep(this.account.timed('assembly', () => this.problem.residual(this.x)))
+    const { problem, workspace, x } = this
+    workspace.account.counts.residuals++
+    return this.keep(
+      workspace.assembling(() => requireVector('the residual', problem.residual(x), x.length)),
+    )
   }
 
   linearised(): Linearisation {
     if (this.linearisation) return this.linearisation
-    const { problem, account, x } = this
-    account.counts.linearisations++
-    const found = account.timed('assembly', () => problem.linearise?.(x))
-    if (!found) throw invalidInput('linearise must return { residual, jacobian }')
-    const residual = requireVector("the linearisation's residual", found.residual, x.length)
-    if (!this.residual) this.keep(residual)
-    return (this.linearisation = { ...found, residual })
+    const { problem, workspace, x } = this
+    workspace.account.counts.linearisations++
+    this.linearisation = workspace.assembling(() => {
+      const found = problem.linearise?.(x)
+      if (!found) throw invalidInput('linearise must return { residual, jacobian }')
+      const residual = requireVector("the linearisation's residual", found.residual, x.length)
+      return { ...found, residual }
+    })
+    if (!this.residual) this.keep(this.linearisation.residual)
+    return this.linearisation
   }
 
   /** Why the iteration cannot stand here, so far as can be told without the residual. */
   objection(): string | undefined {
-    const { problem, account, x } = this
-    this.verdict ??= {
-      objection:
-        firstNonFinite({ re: x }) >= 0
-          ? 'the iterate overflowed'
-          : account.timed('assembly', () => problem.objection?.(x)),
-    }
+    const { problem, workspace, x } = this
+    const ask = (): string | undefined =>
+      firstNonFinite({ re: x }) >= 0 ? 'the iterate overflowed' : problem.objection?.(x)
+    this.verdict ??= { objection: firstSaid(workspace.ranks, workspace.assembling(ask)) }
     return this.verdict.objection
   }
 
@@ -61,6 +64,9 @@ export class Point {
     const re = this.evaluated()
     if (Number.isFinite(this.norm)) return undefined
     const at = firstNonFinite({ re })
-    return at < 0 ? 'the residual overflowed' : `entry ${at} of the residual is ${re[at]}`
+    const { ranks } = this.workspace
+    const whose = ranks ? `rank ${ranks.rank}'s` : 'the'
+    const entry = at < 0 ? undefined : `entry ${at} of ${whose} residual is ${re[at]}`
+    return firstSaid(ranks, entry) ?? 'the residual overflowed'
   }
 }

@@ -1,6 +1,7 @@
 /** The ways to run a nonlinear solver. */
 import * as E from 'fp-ts/lib/Either.js'
 import { attempt } from '../solve/evaluate.js'
+import { together } from '../term/ranks.js'
 import { continued, type Continuation } from './continuation.js'
 import type { NonlinearProblem } from './problem.js'
 import { reportOf, type NonlinearResult, type NonlinearStep } from './result.js'
@@ -26,7 +27,7 @@ function* run(
   solver: NonlinearSolver,
   options: NonlinearOptions,
 ): Generator<NonlinearStep, NonlinearResult, void> {
-  const start = attempt(() => realCopy('x0', x0))
+  const start = attempt(() => together(options.part?.ranks, () => realCopy('x0', x0)))
   if (E.isLeft(start)) return refusal(start.left, new Float64Array(0))
   const workspace = new Workspace(options)
   try {

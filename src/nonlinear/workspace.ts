@@ -1,13 +1,18 @@
 /** What outlives one nonlinear solve: prepared linear solvers, and the account of the work. */
 import type { PrepareOptions } from '../solve/executable.js'
+import { invalidInput } from '../term/fault.js'
+import { together, type Ranks } from '../term/ranks.js'
 import { movingDifferences, type Differences } from './differences.js'
 import { LinearSolves, type LinearSettings } from './linear.js'
 import type { Work } from './result.js'
+import { unknownsOf, type Part, type Unknowns } from './unknowns.js'
 
 /** What belongs to one call. */
 export interface WorkOptions extends PrepareOptions {
   /** Once it is aborted, the solve ends as `stopped`, with its iterate. */
   readonly signal?: AbortSignal | undefined
+  /** Under MPI: this rank's `meshPart`, on whose mesh the problem is posed. */
+  readonly part?: Part | undefined
 }
 
 export const NO_WORK: Work = {
@@ -47,13 +52,35 @@ export class Account {
 
 export class Workspace {
   private solves: LinearSolves | undefined
-  private moving: { size: number; differences: Differences } | undefined
+  private sized: { size: number; unknowns: Unknowns; differences?: Differences } | undefined
   private readonly parts: Workspace[] = []
 
   constructor(
     readonly options: WorkOptions,
     readonly account = new Account(),
   ) {}
+
+  get ranks(): Ranks | undefined {
+    return this.options.part?.ranks
+  }
+
+  /** Runs one of the problem's functions. If it throws on any rank, it does on all. */
+  assembling<T>(task: () => T): T {
+    return this.account.timed('assembly', () => together(this.ranks, task))
+  }
+
+  private ofSize(size: number): NonNullable<Workspace['sized']> {
+    const { part } = this.options
+    if (part !== undefined && part?._tag !== 'Part') {
+      throw invalidInput('`part` must be what meshPart returns')
+    }
+    if (this.sized?.size !== size) this.sized = { size, unknowns: unknownsOf(part, size) }
+    return this.sized
+  }
+
+  unknowns(size: number): Unknowns {
+    return this.ofSize(size).unknowns
+  }
 
   linear(settings: LinearSettings): LinearSolves {
     const keys = Object.keys(settings) as (keyof LinearSettings)[]
@@ -65,8 +92,8 @@ export class Workspace {
   }
 
   differences(size: number): Differences {
-    if (this.moving?.size !== size) this.moving = { size, differences: movingDifferences(size) }
-    return this.moving.differences
+    const sized = this.ofSize(size)
+    return (sized.differences ??= movingDifferences(sized.unknowns))
   }
 
   /** The workspace of one field of a segregated problem. */

@@ -55,6 +55,9 @@ export const nearestNode = (
   if (target?.length !== space.mesh.dimension || !target.every(Number.isFinite)) {
     throw invalidInput(`\`at\` needs ${space.mesh.dimension} coordinates, but is ${String(target)}`)
   }
+  if (space.mesh.isPart) {
+    throw invalidInput("a rank's part cannot tell which node is nearest, so use `on` for `at`")
+  }
   let nearest: { unknown: number; point: Point }[] = []
   let least = Infinity
   forEachNode(space, name, (unknown, point) => {

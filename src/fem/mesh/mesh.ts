@@ -25,6 +25,8 @@ export interface Mesh {
   readonly boundaries: ReadonlyMap<string, Boundary>
   /** The cells of each region. */
   readonly regions: ReadonlyMap<string, Int32Array>
+  /** Whether it is one rank's part of a larger mesh. */
+  readonly isPart?: boolean | undefined
 }
 
 export const vertexCount = (mesh: Mesh): number => mesh.points.length / mesh.dimension

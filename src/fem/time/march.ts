@@ -11,6 +11,7 @@ import { Account, Workspace, type WorkOptions } from '../../nonlinear/workspace.
 import { attempt } from '../../solve/evaluate.js'
 import { until } from '../../solver/combinators.js'
 import { Fault, invalidInput } from '../../term/fault.js'
+import { maxOver, together } from '../../term/ranks.js'
 import { bdf2, type TimeScheme } from './schemes.js'
 import { constrained, firstState, stateAt } from './state.js'
 import type { TimeFailure, TimeStart, TimeState } from './state.js'
@@ -71,9 +72,12 @@ const stepTo = (run: Run, state: TimeState, time: number): TimeState => {
   const { fraction, shift, offset, predicted: guess, rateAt } = scheme.rule(state, step)
   const towards = (x: Float64Array, part: number): Float64Array =>
     part === 1 ? x : blend(1, old, part, blend(1, x, -1, old))
-  const predicted = towards(constrained(evolution, guess, time), fraction)
+  const predicted = towards(
+    together(workspace.ranks, () => constrained(evolution, guess, time)),
+    fraction,
+  )
   const stage = { time: time - (1 - fraction) * step, step, index, shift, offset, predicted }
-  const problem = account.timed('assembly', () => evolution.at(stage))
+  const problem = workspace.assembling(() => evolution.at(stage))
 
   workspace.begin()
   const corrector = new Iteration(problem, predicted, solver, workspace, true)
@@ -84,7 +88,7 @@ const stepTo = (run: Run, state: TimeState, time: number): TimeState => {
   const x = towards(solved, 1 / fraction)
   if (x !== solved) {
     for (const i of Array.from(evolution.algebraic ?? [])) x[i] = solved[i]
-    const objection = new Point(problem, x, account).objection()
+    const objection = new Point(problem, x, workspace).objection()
     if (objection) throw new Fault('breakdown', `at the end of the step, ${objection}.`)
   }
   return {
@@ -98,11 +102,14 @@ const stepTo = (run: Run, state: TimeState, time: number): TimeState => {
 }
 
 /** Where the next whole step ends. */
-const dueAfter = (state: TimeState, { step, end = Infinity }: TimeSettings): number => {
-  const length = typeof step === 'function' ? step(state) : step
-  if (!(length > 0 && length < Infinity)) {
+const dueAfter = (state: TimeState, { step, end = Infinity, part }: TimeSettings): number => {
+  const wanted = together(part?.ranks, () => {
+    const length = typeof step === 'function' ? step(state) : step
+    if (length > 0 && length < Infinity) return length
     throw invalidInput(`the step must be positive and finite, but is ${length}`)
-  }
+  })
+  // Ranks all take the shortest step that any of them wants.
+  const length = -maxOver(part?.ranks, -wanted)
   return state.time + (1 + SLACK) * length >= end ? end : state.time + length
 }
 
