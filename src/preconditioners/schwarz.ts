@@ -14,7 +14,7 @@ import { stored } from '../operator/leaves.js'
 import { traitsOf } from '../operator/traits.js'
 import { filterEntries, transposeMatrix } from '../sparse/build.js'
 import { concatenated, stackedSubmatrices } from '../sparse/extract.js'
-import type { SparseMatrix } from '../sparse/matrix.js'
+import type { Pattern, SparseMatrix } from '../sparse/matrix.js'
 import { memoise } from '../sparse/memo.js'
 import { adjacencyOf } from '../sparse/ordering/graph.js'
 import { overlappingParts, partitionGraph } from '../sparse/ordering/partition.js'
@@ -34,8 +34,11 @@ type Variant = 'additive' | 'restricted' | 'averaged'
 
 /** The settings of `schwarz`. */
 export interface SchwarzSettings {
-  /** How many parts, or the part of each unknown from 0. By default, one per 1,000 unknowns. */
-  readonly parts?: number | ArrayLike<number> | undefined
+  /**
+   * How many parts, or the part of each unknown from 0, or the unknowns of each part, which may
+   * share some. By default, one part per 1,000 unknowns.
+   */
+  readonly parts?: number | ArrayLike<number> | readonly ArrayLike<number>[] | undefined
   /** The layers of neighbours that are added to each part. Default 1. */
   readonly overlap?: number | undefined
   /**
@@ -55,8 +58,21 @@ const UNKNOWNS_PER_PART = 1000
 const MOST_GROWTH = 16
 const ALWAYS_AFFORDABLE = 4_000_000
 
+const isListOfLists = (parts: unknown): parts is readonly ArrayLike<number>[] =>
+  Array.isArray(parts) && typeof parts[0] === 'object'
+
+const labelled = countOrLabels(
+  'a count, 1 or more, or a list with the part of each unknown, or with the unknowns of each part',
+)
+
 const rules: Rules<SchwarzSettings> = {
-  parts: countOrLabels('a count, 1 or more, or a list with the part of each unknown'),
+  parts: {
+    ...labelled,
+    holds: (parts) =>
+      isListOfLists(parts)
+        ? parts.every((part) => part?.length > 0 && labelled.holds(part))
+        : labelled.holds(parts),
+  },
   overlap: wholeFrom(0),
   variant: among('additive', 'restricted', 'averaged'),
   local: aPreconditionerOrSolver,
@@ -66,9 +82,29 @@ const rules: Rules<SchwarzSettings> = {
   },
 }
 
+/** Parts that are given by their unknowns. One that several share belongs to the first. */
+const listed = (graph: Pattern, parts: readonly ArrayLike<number>[], overlap: number) => {
+  const { rows, indptr, indices } = graph
+  const owner = new Int32Array(rows).fill(-1)
+  const sets = parts.map((part, k) => {
+    const members = new Set(labelsOf(`schwarz: parts[${k}]`, part, part.length, rows))
+    for (const i of members) if (owner[i] < 0) owner[i] = k
+    for (let layer = 0, known = 0; layer < overlap && known < members.size; layer++) {
+      const newest = [...members].slice(known)
+      known = members.size
+      for (const i of newest)
+        for (const j of indices.subarray(indptr[i], indptr[i + 1])) members.add(j)
+    }
+    return Int32Array.from(members).sort()
+  })
+  if (!owner.includes(-1)) return { owner, sets }
+  throw invalidInput(`schwarz: unknown ${owner.indexOf(-1)} is in none of the parts`)
+}
+
 const decompose = (matrix: SparseMatrix, { parts, overlap = 1 }: SchwarzSettings) => {
   const { rows } = matrix
   const graph = adjacencyOf(matrix)
+  if (isListOfLists(parts)) return listed(graph, parts, overlap)
   const wanted = parts ?? Math.max(2, Math.ceil(rows / UNKNOWNS_PER_PART))
   const owner =
     typeof wanted === 'number'
