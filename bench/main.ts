@@ -13,6 +13,7 @@ import { coreList } from './process.js'
 import { printParagraph } from './report.js'
 import { assembly } from './suites/assembly.js'
 import { costModel } from './suites/cost-model.js'
+import { flowStep } from './suites/flow-step.js'
 import { cgKernels, gmresKernels, threadedKernels } from './suites/kernels.js'
 import { sparseLu } from './suites/lu.js'
 import { memory } from './suites/memory.js'
@@ -38,6 +39,7 @@ const suites: readonly Suite[] = [
   startUp,
   assembly,
   storage,
+  flowStep,
   costModel,
 ]
 
