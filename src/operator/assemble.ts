@@ -6,8 +6,10 @@ import { addMatrices, diagonalMatrix, multiplyMatrices } from '../sparse/arithme
 import { entryCount, type SparseMatrix } from '../sparse/matrix.js'
 import { memoise } from '../sparse/memo.js'
 import { transposed } from '../sparse/symmetry.js'
+import { multiplyOut } from '../sparse/weighted-sum.js'
 import { operandsOf, type Operator } from '../term/operator.js'
 import { blockMatrix, kroneckerMatrix, lowRankFactors, nonzeroCount } from './structured/entries.js'
+import { asWeightedSum, isWeightedSum } from './weighted-sum.js'
 
 const scaleMatrix = (factor: Complex, matrix: SparseMatrix): SparseMatrix => {
   if (factor.im === 0) return { ...matrix, ...scalePlanes(factor.re, matrix) }
@@ -27,9 +29,10 @@ export const isStored: (A: Operator) => boolean = memoise(
   (A) => !OPAQUE.includes(A._tag) && operandsOf(A).every(isStored),
 )
 
-/** Whether it is also free of products, so that assembling it takes no more room than its parts. */
+/** Whether it also has no product that fills in, so that its entries take no more room than it. */
 export const isPlain: (A: Operator) => boolean = memoise(
-  (A) => isStored(A) && !PRODUCTS.includes(A._tag) && operandsOf(A).every(isPlain),
+  (A) =>
+    isWeightedSum(A) || (isStored(A) && !PRODUCTS.includes(A._tag) && operandsOf(A).every(isPlain)),
 )
 
 const total = (counts: readonly number[]): number => counts.reduce((a, b) => a + b, 0)
@@ -76,8 +79,10 @@ export const entriesOf: (A: Operator) => SparseMatrix = memoise((A) => {
       return diagonalMatrix({ re: new Float64Array(A.shape[0]).fill(1) })
     case 'diagonal':
       return diagonalMatrix(A.values)
-    case 'sum':
-      return A.operands.map(entriesOf).reduce(addMatrices)
+    case 'sum': {
+      const weighted = asWeightedSum(A)
+      return weighted ? multiplyOut(weighted) : A.operands.map(entriesOf).reduce(addMatrices)
+    }
     case 'composition':
       return A.operands.map(entriesOf).reduce(multiplyMatrices)
     case 'kronecker':

@@ -7,6 +7,7 @@ import type { Planes } from '../dense/planes.js'
 import { entriesOf, isPlain } from '../operator/assemble.js'
 import { stored } from '../operator/leaves.js'
 import { traitsOf } from '../operator/traits.js'
+import { isWeightedSum } from '../operator/weighted-sum.js'
 import type { SparseMatrix } from '../sparse/matrix.js'
 import { memoise } from '../sparse/memo.js'
 import { isHermitian, transposed, transposedTriangle } from '../sparse/symmetry.js'
@@ -108,7 +109,9 @@ const expand = (A: Operator, form: Form, input: Pending, expander: Expander): Pe
       return parts ? inner(parts, needed) : through(A, input, solving(A, needed, expander))
     }
     case 'sum':
-      if (awaitsProduct(input) && isPlain(A)) return inner(stored(entriesOf(A)))
+      if (isWeightedSum(A) || (awaitsProduct(input) && isPlain(A))) {
+        return inner(stored(entriesOf(A)))
+      }
       return through(A, input, (v) => {
         const [first, ...others] = A.operands.map((term) => expand(term, form, bare(v), expander))
         const addTerm = (total: Vector, term: Pending): Vector =>
