@@ -21,3 +21,6 @@ export { leastSquaresNavierStokes } from './flow/transport/least-squares-flow.js
 export { infSup, type InfSup, type InfSupSettings } from './flow/fourier/inf-sup.js'
 export { fourierSymbol } from './flow/fourier/symbol.js'
 export * from './flow/edge-based/index.js'
+export type { CoupledFlow } from './flow/carried.js'
+export * from './flow/nodal/index.js'
+export * from './flow/two-phase/index.js'

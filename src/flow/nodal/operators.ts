@@ -1,0 +1,158 @@
+/**
+ * The blocks of algebraic sub-grid scales, as sums of diagonal · stored matrix · diagonal.
+ *
+ * R. Codina, "A nodal-based implementation of a stabilized finite element method for incompressible
+ * flow problems", CIMNE publication 156 (1999), Boxes 2 and 3. Its boxes leave out rotation, drag
+ * and time, which are multiplied out here by the same rules.
+ */
+import { axesOf } from '../../fem/form/calculus.js'
+import type { Operator } from '../../term/operator.js'
+import { nodeByNode, onColumns, onRows, total, weightAt } from './algebra.js'
+import type { Placement, Term, Weight } from './algebra.js'
+import type { Against, NodalIntegrals } from './integrals.js'
+
+/** The coefficients of a · ∇u − ν Δu + σ u. */
+export interface Transport {
+  readonly advection: readonly Weight[]
+  readonly viscosity: Weight
+  readonly resistance: Weight
+}
+
+/** τ = 1 / (4ν/h² + 2|a|/h + |Ω| + σ), at each node. */
+export const tauOf = (
+  { spacing }: NodalIntegrals,
+  { advection, viscosity, resistance }: Transport,
+  spin = 0,
+): Float64Array =>
+  spacing.map((h, node) => {
+    let square = 0
+    for (const a of advection) square += weightAt(a, node) * weightAt(a, node)
+    const frequency = ((4 * weightAt(viscosity, node)) / h + 2 * Math.sqrt(square)) / h
+    return 1 / (frequency + spin + weightAt(resistance, node))
+  })
+
+type Tested = { readonly value: Term; readonly slope: readonly Term[]; readonly laplacian: Term }
+
+/** What a scalar's equation and each component of momentum have in common. */
+export const transportTerms = (
+  { value, slope, laplacian, stiffness }: NodalIntegrals,
+  { advection, viscosity, resistance }: Transport,
+  tau: Float64Array,
+  place: Placement,
+) => {
+  /** A derivative of the unknown, tested with τ (a · ∇v + ν Δv − σ v). */
+  const upwinded = (pick: (row: Against) => Term): Term =>
+    place.tau(
+      tau,
+      total(
+        ...advection.map((a, i) => onRows(a, pick(slope[i]))),
+        onRows(viscosity, laplacian && pick(laplacian)),
+        onRows(resistance, onRows(-1, pick(value))),
+      ),
+    )
+  const upwind: Tested = {
+    value: upwinded((row) => row.value),
+    slope: advection.map((_, j) => upwinded((row) => row.slope[j])),
+    laplacian: upwinded((row) => row.laplacian),
+  }
+  /** ∇ · (a u) − ν Δu, under some test. */
+  const residual = (test: Tested): Term =>
+    total(
+      ...advection.map((a, j) => place.velocity(a, test.slope[j])),
+      onRows(viscosity, onRows(-1, test.laplacian)),
+    )
+  const stabilised = value.slope.map((C, j) => total(C, upwind.slope[j]))
+  return {
+    upwind,
+    residual,
+    /** What tests a value that is given at the nodes: a rate, a reaction or a source. */
+    mass: total(value.value, upwind.value),
+    /** What tests ∂ⱼ of such a value. */
+    slopes: stabilised,
+    matrix: total(onRows(viscosity, stiffness), residual({ ...upwind, slope: stabilised })),
+  }
+}
+
+/** The coefficients of the flow equations, for unit density. */
+export interface FlowCoefficients extends Transport {
+  readonly density: number
+  /** Ω, with three components. */
+  readonly rotation: readonly number[]
+  readonly penalty: number
+  /** ∂u̇/∂u in a time step. */
+  readonly shift: number
+  /** ∂a/∂u times each component of u: the further terms of Newton's method. */
+  readonly convected?: readonly Weight[] | undefined
+}
+
+export interface FlowOperators {
+  readonly matrix: Operator
+  /** For each equation of a node: what tests each component of a force. */
+  readonly forcing: readonly (readonly Term[])[]
+}
+
+/** `stress[l][k]` is ∫ ∂ₗN ∂ₖN, less what an outflow leaves out. */
+export const flowOperators = (
+  integrals: NodalIntegrals,
+  stress: readonly (readonly Term[])[],
+  coefficients: FlowCoefficients,
+  place: Placement,
+): FlowOperators => {
+  const { value, slope, stiffness, spacing } = integrals
+  const { viscosity, resistance, density, rotation, penalty, shift, convected } = coefficients
+  const [axes, [x, y, z]] = [axesOf(slope.length), rotation.map((w) => 2 * w)]
+  const cross = [
+    [0, -z, y],
+    [z, 0, -x],
+    [-y, x, 0],
+  ]
+  const tau = tauOf(integrals, coefficients, Math.sqrt(x * x + y * y + z * z) / 2)
+  const tauP = spacing.map((h, node) => (h * h) / tau[node])
+  const own = transportTerms(integrals, coefficients, tau, place)
+  const byTau = (A: Term): Term => place.tau(tau, A)
+  const [convection, mass] = [own.residual(value), total(byTau(value.value))]
+
+  const forcing = [
+    ...axes.map((k) => axes.map((m) => (m === k ? own.mass : total(onRows(cross[m][k], mass))))),
+    axes.map((m) => total(byTau(slope[m].value))),
+  ]
+  /** u̇ + σ u + 2 Ω × u is tested as a force is. */
+  const reaction = (row: number, l: number): Term[] => [
+    onRows(shift, forcing[row][l]),
+    onColumns(resistance, forcing[row][l]),
+    ...axes.map((m) => onRows(cross[m][l], forcing[row][m])),
+  ]
+  /** The change of ∇ · (a u) with aₗ, where `test(m)` tests ∂ₗ of its component m. */
+  const newton = (test: (m: number) => Term): Term[] =>
+    convected?.map((u, m) => onColumns(u, test(m))) ?? []
+  const turned = (m: number, k: number, A: Term): Term => byTau(onRows(cross[m][k], A))
+
+  const K = (k: number, l: number): Term =>
+    total(
+      k === l ? own.matrix : turned(l, k, convection),
+      onRows(viscosity, stress[l][k]),
+      onRows(tauP, slope[k].slope[l]),
+      ...reaction(k, l),
+      ...newton((m) => (m === k ? own.slopes[l] : turned(m, k, value.slope[l]))),
+    )
+  const G = (k: number): Term =>
+    total(
+      onRows(-1, slope[k].value),
+      own.upwind.slope[k],
+      ...axes.map((m) => turned(m, k, value.slope[m])),
+    )
+  const D = (l: number): Term =>
+    total(
+      value.slope[l],
+      byTau(own.residual(slope[l])),
+      ...reaction(axes.length, l),
+      ...newton((m) => byTau(slope[m].slope[l])),
+    )
+  const L = total(onRows(penalty, value.value), byTau(stiffness))
+  const perDensity = (A: Term): Term => (density === 1 ? A : onRows(1 / density, A))
+  const matrix = nodeByNode([
+    ...axes.map((k) => [...axes.map((l) => K(k, l)), perDensity(G(k))]),
+    [...axes.map(D), perDensity(L)],
+  ])
+  return { matrix, forcing }
+}

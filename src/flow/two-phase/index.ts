@@ -1,0 +1,1 @@
+export { gasStirredFlow, type GasStirredFlow, type GasStirredSettings } from './flow.js'
