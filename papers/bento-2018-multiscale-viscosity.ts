@@ -116,6 +116,8 @@ function* shockTube(): Iterable<Check> {
   yield { label: 'control, ℓ doubled: error', ...above(0.019, doubled.error), recomputed: 0.022 }
 }
 
+const ANGLES = [0, 37, 90, 215]
+
 function* waveSpeeds(): Iterable<Check> {
   const cases = [
     ['no P', 'none', 0.01, [-99, 1, 1, 101]],
@@ -124,13 +126,22 @@ function* waveSpeeds(): Iterable<Check> {
     ['VLR', vanLeerLeeRoe(), 0.5, [-0.866025, 0.866025, 1, 1]],
   ] as const
   for (const [name, preconditioning, mach, speeds] of cases) {
-    const waves = inStream(
-      { density: 1, velocity: turned(37, [1, 0]), pressure: 1 / (1.4 * mach * mach) },
-      ({ preconditioner, state, jacobians }) =>
-        product(preconditioner.matrix, along(state.velocity, jacobians)),
-      { preconditioning },
+    const spectra = ANGLES.map((angle) =>
+      spectrumOf(
+        inStream(
+          { density: 1, velocity: turned(angle, [1, 0]), pressure: 1 / (1.4 * mach * mach) },
+          ({ preconditioner, state, jacobians }) =>
+            product(preconditioner.matrix, along(state.velocity, jacobians)),
+          { preconditioning },
+        ),
+      ),
     )
-    yield* agreeing(`${name} at Mach ${mach}`, speeds, spectrumOf(waves), { absolute: 1e-5 })
+    const worst = speeds.map((exact, k) =>
+      spectra
+        .map((all) => all[k])
+        .reduce((a, b) => (Number.isNaN(a) || Math.abs(b - exact) <= Math.abs(a - exact) ? a : b)),
+    )
+    yield* agreeing(`${name} at Mach ${mach}`, speeds, worst, { absolute: 1e-5 })
   }
 }
 
@@ -140,6 +151,9 @@ export const paper: Paper = {
     'compressible Euler equations" (2018)',
   tables: [
     { title: "Sod's shock tube on 400 triangles, at t = 0.2", checks: shockTube },
-    { title: 'Wave speeds along the flow, with local preconditioning', checks: waveSpeeds },
+    {
+      title: 'Preconditioned wave speeds along the flow: the worst of four angles',
+      checks: waveSpeeds,
+    },
   ],
 }

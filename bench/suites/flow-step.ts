@@ -6,9 +6,9 @@ import type { Suite } from './suite.js'
 
 /** A small mesh makes more steps, since its code is optimised only after some. */
 const CASES = [
-  { side: 32, steps: 6 },
-  { side: 64, steps: 3 },
-  { side: 128, steps: 2 },
+  { side: 32, steps: 5 },
+  { side: 64, steps: 2 },
+  { side: 96, steps: 2 },
 ]
 
 /** Above 1, for the caches that only a small mesh fits in. */

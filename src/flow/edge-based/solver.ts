@@ -11,9 +11,9 @@ import { schwarz, type SchwarzSettings } from '../../preconditioners/schwarz.js'
 import { precondition, restart, until } from '../../solver/combinators.js'
 import { maxIterations } from '../../solver/criteria.js'
 
-/** The settings of `schwarzNewton`. The first three are those of `schwarz`. */
+/** The settings of `schwarzNewton`. `parts`, `overlap` and `local` are those of `schwarz`. */
 export interface SchwarzNewtonSettings extends Pick<SchwarzSettings, 'parts' | 'overlap'> {
-  /** Default `ilut({ dropTolerance: 1e-3, fillFactor: 2 })`. */
+  /** Default `ilut({ dropTolerance: 1e-3, fillFactor: 2, matching: false })`. */
   readonly local?: SchwarzSettings['local']
   /** The most steps of FGMRES in one of Newton's. Default 10. */
   readonly steps?: number | undefined
@@ -31,7 +31,8 @@ export const schwarzNewton = (settings: SchwarzNewtonSettings = {}): NonlinearSo
   const keys = ['parts', 'overlap', 'local', 'steps', 'innerSteps', 'lag']
   requireKeys('schwarzNewton', settings, keys)
   const { parts, overlap, steps = 10, innerSteps = 2, lag = 10 } = settings
-  const { local = ilut({ dropTolerance: 1e-3, fillFactor: 2 }) } = settings
+  // A matching breaks up the nodal blocks of a flow's Jacobian, and the factors become unstable.
+  const { local = ilut({ dropTolerance: 1e-3, fillFactor: 2, matching: false }) } = settings
   requireThat(isWhole(steps, 1), 'schwarzNewton: steps', 'a whole number, 1 or more', steps)
   const isCount = isWhole(innerSteps, 0)
   requireThat(isCount, 'schwarzNewton: innerSteps', 'a whole number, 0 or more', innerSteps)

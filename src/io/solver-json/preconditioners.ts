@@ -65,7 +65,7 @@ export const preconditionerCatalogue = (nested: Nested): Catalogue<Preconditione
     ),
     schwarz: entry(
       {
-        parts: labels,
+        parts: t.union([t.number, t.array(t.number), t.array(t.array(t.number))], labels.name),
         overlap: t.number,
         variant: oneOf('additive', 'restricted', 'averaged'),
         local: recipe,
