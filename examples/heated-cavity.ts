@@ -1,6 +1,6 @@
 /**
  * A square of fluid between a hot wall and a cold one, assembled on the mesh's graph. By default it
- * is Codina's liquid metal; `--prandtl 0.71 --grashof 1.4e5` is air.
+ * is Codina's liquid metal; `--prandtl 0.71 --grashof 1.4e4` is air.
  */
 import { orThrow } from 'krylov-ts'
 import { boxMesh, components, fieldPlot, grad, gradedLines, integrate } from 'krylov-ts/fem'

@@ -18,6 +18,8 @@ const flow = compressibleFlow({
   ],
   variables: entropyVariables,
   shockCapturing: entropyViscosity({ net: true }),
+  // As in the paper. ρ is exponential in these variables, and Newton's steps would overshoot.
+  advection: 'quasilinear',
 })
 const { x, message } = orThrow(flow.steady())
 console.log(message)

@@ -145,10 +145,16 @@ function* lineSearchChecks(): Iterable<Check> {
     pipe(K.gmres, K.precondition(K.direct()), until(K.relativeResidual(1e-6), K.maxIterations(5))),
   )
   const searching = K.lineSearch('parabolic')(full)
-  const { _tag } = thinning(0.2).solve({ solver: full })
-  const outcome = _tag === 'Left' ? 'fails' : 'converges'
-  const holds = outcome === 'fails'
-  yield { label: 'n = 0.2, control: full steps', paper: '', ours: outcome, rule: 'fails', holds }
+  const unguarded = thinning(0.2).solve({ solver: full })
+  const { _tag, x } = unguarded._tag === 'Left' ? unguarded.left : unguarded.right
+  yield {
+    label: 'n = 0.2, control: full steps',
+    paper: '',
+    ours: _tag,
+    rule: 'does not converge in 60 steps',
+    holds: _tag === 'diverged' || _tag === 'iteration-limit',
+  }
+  yield { label: 'n = 0.2, control: size of the last iterate', ...above(1e6, lengthOf(x)) }
   const hard = summaryOf(orThrow(thinning(0.2).solve({ solver: searching })))
   yield { label: 'n = 0.2: Newton steps', ...below(21, hard.steps), paper: 13, recomputed: 12 }
   yield { label: 'n = 0.2: u at the centre', ...recomputed(within(5e-4, -0.13802, hard.centre)) }

@@ -42,7 +42,6 @@ const sod = (variables: FlowVariables, shockCapturing: ShockCapturing, cells = 2
       { on: 'right', inflow: RIGHT },
     ],
     initial: ([x]) => (x < 0.499 ? LEFT : x > 0.501 ? RIGHT : { density: 0.5625, pressure: 0.55 }),
-    advection: 'quasilinear',
   })
   const { x } = orThrow(
     flow.evolve({

@@ -36,6 +36,25 @@ const countsOf = (cells: number): Record<'tetrahedra' | 'edges' | 'nodes', numbe
   return { tetrahedra: cellCount(mesh), edges: quadraticNumbering(mesh).count - nodes, nodes }
 }
 
+/** The entries kept outside the node blocks: in U and L, or in the K of B + S K. */
+const offDiagonalCount = (storage: Storage): number => {
+  const flow = incompressibleFlow({
+    mesh: cube(8),
+    viscosity: 1,
+    formulation: pressureStabilised,
+    boundaries: [],
+    storage,
+  })
+  const { jacobian } = flow.linearise(flow.start())
+  const entriesIn = (A: K.Operator): number => {
+    if (A._tag === 'assumed') return entriesIn(A.operand)
+    if (A._tag === 'sum') return A.operands.slice(1).reduce((sum, B) => sum + entriesIn(B), 0)
+    if (A._tag === 'composition') return entriesIn(A.operands[1])
+    return A._tag === 'matrix' ? A.matrix.re.length : NaN
+  }
+  return entriesIn(jacobian)
+}
+
 function* storageChecks(): Iterable<Check> {
   const [small, large] = [countsOf(8), countsOf(31)]
   for (const [name, ours, printed] of [
@@ -45,6 +64,13 @@ function* storageChecks(): Iterable<Check> {
   ] as const) {
     yield { label: `8³: ${name}`, ...recomputed(within(0, ours, small[name])) }
     yield { label: `31³: ${name}`, ...within(0, printed, large[name]) }
+  }
+  for (const [storage, expected] of [
+    ['edges', 117_504],
+    ['elements', 491_520],
+  ] as const) {
+    const verdict = recomputed(within(0, expected, offDiagonalCount(storage)))
+    yield { label: `8³: off-diagonal entries, by ${storage}`, ...verdict }
   }
   const productWith = (storage: Storage): Float64Array => {
     const flow = leakyCavity(0.1, storage)

@@ -131,6 +131,10 @@ function* stabilised(): Iterable<Check> {
       label: `γ = ${gamma}: further peaks`,
       ...recomputed(within(0, gamma < 0.4 ? 1 : 0, peaks.length)),
     }
+    if (gamma >= 0.4) {
+      const rises = response.slice(1).map((value, k) => value - response[k])
+      yield { label: `γ = ${gamma}: largest rise with θ`, ...below(0, Math.max(...rises)) }
+    }
     if (gamma === 0.01) yield { label: 'its height', ...recomputed(within(5e-4, 1.692, peaks[0])) }
   }
   const gammas = Array.from({ length: 241 }, (_, k) => {

@@ -99,7 +99,7 @@ export const nodalEquations = (
 
     const residual = (): Float64Array => {
       const past = stage && columnsOf(multiple(-1, stage.offset), width, dimension)
-      const forces = [data.force, parameters.force, fluid?.force, past].filter((f) => !!f)
+      const forces = [data.force, parameters.force, past].filter((f) => !!f)
       const force = axesOf(forces.length && dimension).map((k) =>
         forces.map((f) => f[k]).reduce((f, g) => blend(1, f, 1, g)),
       )
@@ -109,6 +109,13 @@ export const nodalEquations = (
           size,
           force.map((f, m) => [tests[m], f]),
         )
+        if (fluid) {
+          const relative = applied(
+            size,
+            fluid.relativeForce.map((f, m) => [tests[m], f]),
+          )
+          relative.forEach((value, node) => (load[node] += fluid.viscosity[node] * value))
+        }
         const surface = k < dimension ? data.tractions : []
         const pull = applied(
           size,
@@ -120,10 +127,12 @@ export const nodalEquations = (
       })
       return result
     }
-    const jacobian = (): Operator =>
-      linearisation === 'newton' && !data.advection
-        ? flowOperators(integrals, stress, { ...coefficients, convected: advection }, place).matrix
-        : matrix
+    const jacobian = (): Operator => {
+      const convected = linearisation === 'newton' && !data.advection ? advection : undefined
+      if (!convected && !fluid) return matrix
+      const further = { ...coefficients, convected, thickening: fluid?.gradient }
+      return flowOperators(integrals, stress, further, place).matrix
+    }
     return { matrix, residual, jacobian }
   }
 }

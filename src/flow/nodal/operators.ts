@@ -18,18 +18,30 @@ export interface Transport {
   readonly resistance: Weight
 }
 
+/**
+ * On quadratic cells τ ν² ‖Δv‖² is taken from ν ‖∇v‖², and the paper's constant 4 would take more
+ * than there is. On right-angled simplices ‖Δv‖² / ‖∇v‖² reaches 12/h² in 2D and 30/h² in 3D, and
+ * on squares and cubes less, so twice that leaves half.
+ */
+const viscousConstant = ({ laplacian, slope }: NodalIntegrals): number => {
+  if (!laplacian) return 4
+  return slope.length === 2 ? 24 : 60
+}
+
 /** τ = 1 / (4ν/h² + 2|a|/h + |Ω| + σ), at each node. */
 export const tauOf = (
-  { spacing }: NodalIntegrals,
+  integrals: NodalIntegrals,
   { advection, viscosity, resistance }: Transport,
   spin = 0,
-): Float64Array =>
-  spacing.map((h, node) => {
+): Float64Array => {
+  const constant = viscousConstant(integrals)
+  return integrals.spacing.map((h, node) => {
     let square = 0
     for (const a of advection) square += weightAt(a, node) * weightAt(a, node)
-    const frequency = ((4 * weightAt(viscosity, node)) / h + 2 * Math.sqrt(square)) / h
+    const frequency = ((constant * weightAt(viscosity, node)) / h + 2 * Math.sqrt(square)) / h
     return 1 / (frequency + spin + weightAt(resistance, node))
   })
+}
 
 type Tested = { readonly value: Term; readonly slope: readonly Term[]; readonly laplacian: Term }
 
@@ -83,6 +95,8 @@ export interface FlowCoefficients extends Transport {
   readonly shift: number
   /** ∂a/∂u times each component of u: the further terms of Newton's method. */
   readonly convected?: readonly Weight[] | undefined
+  /** ∇ν, to bring the lagged force 2 ∇ν · ε(u) into the matrix as nearly as the graph allows. */
+  readonly thickening?: readonly Weight[] | undefined
 }
 
 export interface FlowOperators {
@@ -99,7 +113,8 @@ export const flowOperators = (
   place: Placement,
 ): FlowOperators => {
   const { value, slope, stiffness, spacing } = integrals
-  const { viscosity, resistance, density, rotation, penalty, shift, convected } = coefficients
+  const { viscosity, resistance, density, rotation, penalty, shift, convected, thickening } =
+    coefficients
   const [axes, [x, y, z]] = [axesOf(slope.length), rotation.map((w) => 2 * w)]
   const cross = [
     [0, -z, y],
@@ -125,6 +140,16 @@ export const flowOperators = (
   /** The change of ∇ · (a u) with aₗ, where `test(m)` tests ∂ₗ of its component m. */
   const newton = (test: (m: number) => Term): Term[] =>
     convected?.map((u, m) => onColumns(u, test(m))) ?? []
+  const thickened = (k: number, l: number): Term[] =>
+    thickening?.map((rise, j) =>
+      onRows(
+        rise,
+        onRows(
+          -1,
+          total(k === l ? value.slope[j] : undefined, j === l ? value.slope[k] : undefined),
+        ),
+      ),
+    ) ?? []
   const turned = (m: number, k: number, A: Term): Term => byTau(onRows(cross[m][k], A))
 
   const K = (k: number, l: number): Term =>
@@ -133,6 +158,7 @@ export const flowOperators = (
       onRows(viscosity, stress[l][k]),
       onRows(tauP, slope[k].slope[l]),
       ...reaction(k, l),
+      ...thickened(k, l),
       ...newton((m) => (m === k ? own.slopes[l] : turned(m, k, value.slope[l]))),
     )
   const G = (k: number): Term =>

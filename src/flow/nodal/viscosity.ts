@@ -2,6 +2,7 @@
  * A viscosity law at the nodes. Gradients are recovered with the lumped mass of the linear mesh on
  * the same nodes, since that of quadratic simplices is not positive.
  */
+import { log } from '../../dense/elementary.js'
 import { P1 } from '../../fem/element/elements.js'
 import { axesOf } from '../../fem/form/calculus.js'
 import { mustBePositive } from '../../fem/form/functions.js'
@@ -13,11 +14,18 @@ import type { ViscosityLaw } from '../incompressible/viscosity.js'
 import { applied } from './algebra.js'
 import { nodalIntegrals, type NodalIntegrals } from './integrals.js'
 
-/** ν, and the force 2 ∇ν · ε(u) that scaling the rows by ν leaves out. */
+/**
+ * ν, ∇ν, and 2 ∇(ln ν) · ε(u): the force that scaling the rows by ν leaves out, over ν. Through the
+ * logarithm, a nearly rigid node cannot swamp the equations of its neighbours.
+ */
 export type NodalViscosity = (
   velocity: readonly Float64Array[],
   time: number,
-) => { readonly viscosity: Float64Array; readonly force: readonly Float64Array[] }
+) => {
+  readonly viscosity: Float64Array
+  readonly gradient: readonly Float64Array[]
+  readonly relativeForce: readonly Float64Array[]
+}
 
 /** The integrals of the linear mesh, and its vertex at each node. */
 const linearOn = (integrals: NodalIntegrals): { linear: NodalIntegrals; vertexAt: Int32Array } => {
@@ -72,10 +80,14 @@ export const nodalViscosity = (
       { time },
     ).fields
     const viscosity = (dynamic as Float64Array).map((mu) => mu / density)
-    const rise = gradient(viscosity)
+    const rise = gradient(viscosity.map(log))
     const force = twiceStrain.map((row) =>
       lumped.map((_, k) => row.reduce((sum, entry, j) => sum + entry[k] * rise[j][k], 0)),
     )
-    return { viscosity: toNodes(viscosity), force: force.map(toNodes) }
+    return {
+      viscosity: toNodes(viscosity),
+      gradient: rise.map((slope) => toNodes(slope.map((value, k) => value * viscosity[k]))),
+      relativeForce: force.map(toNodes),
+    }
   }
 }
