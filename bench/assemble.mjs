@@ -1,7 +1,7 @@
 // Usage: assemble.mjs SIDE. Times the assembly of P1 stiffness and load on a square.
 import { argv, stdout } from 'node:process'
 import { performance } from 'node:perf_hooks'
-import { boxMesh, grad, inner, minus, P1, space, weakProblem } from '../dist/src/fem.js'
+import { boxMesh, grad, inner, minus, P1, space, weakProblem } from 'krylov-ts/fem'
 
 const side = Number(argv[2])
 const mesh = boxMesh({ cells: [side, side], kind: 'triangle' })

@@ -7,7 +7,7 @@ import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { performance } from 'node:perf_hooks'
 import { argv, stdout } from 'node:process'
-import { csr, direct, gmres, pipe, precondition, solve } from '../dist/src/index.js'
+import { csr, direct, gmres, pipe, precondition, solve } from 'krylov-ts'
 import { readArray } from './arrays.mjs'
 
 const [rounds, budget] = argv.slice(2, 4).map(Number)

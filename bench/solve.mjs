@@ -6,7 +6,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { performance } from 'node:perf_hooks'
 import { argv, stdout } from 'node:process'
-import { csr, explain, orThrow, prepare, solve, solverFromJson } from '../dist/src/index.js'
+import { csr, explain, orThrow, prepare, solve, solverFromJson } from 'krylov-ts'
 import { readArray } from './arrays.mjs'
 
 const STATUS = '/proc/self/status'

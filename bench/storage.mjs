@@ -1,8 +1,8 @@
 // Usage: storage.mjs SIDE STORAGE. Times the products of a flow Jacobian on five-tetrahedra cubes.
 import { argv, stdout } from 'node:process'
 import { performance } from 'node:perf_hooks'
-import * as F from '../dist/src/fem.js'
-import * as K from '../dist/src/index.js'
+import * as F from 'krylov-ts/fem'
+import * as K from 'krylov-ts'
 
 const { divergence, grad, inner, P1, plus, product, times, vectorOf } = F
 const [side, storage] = [Number(argv[2]), argv[3]]

@@ -1,12 +1,12 @@
-/** `npm run build`: the library as modules, and the command as one file with its code cache. */
+/** `npm run build`: the library as modules and again as a few files, and the command as one. */
 import { spawnSync } from 'node:child_process'
 import { chmodSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { tmpdir } from 'node:os'
-import { join } from 'node:path'
-import { build } from 'vite'
+import { basename, join } from 'node:path'
+import { build, type InlineConfig } from 'vite'
 import { BUNDLE, CODE_CACHE, loadBundle } from '../src/cli/bundle.js'
-import { projectPath } from './project.js'
+import { entryPoints, projectPath } from './project.js'
 
 const COMMAND = projectPath('dist/command')
 const LAUNCHER = 'krylov.cjs'
@@ -18,14 +18,39 @@ const compileLibrary = (): boolean => {
   return spawnSync(process.execPath, args, { stdio: 'inherit' }).status === 0
 }
 
-/** koffi and fflate stay outside, as they are required by name and only when needed. */
-const bundle = (module: string, file: string): Promise<unknown> =>
+/** koffi and fflate stay outside where they are required by name, and only when needed. */
+const FOR_NODE: InlineConfig = {
+  configFile: false,
+  root: projectPath(''),
+  logLevel: 'warn',
+  resolve: { alias: [{ find: /^fp-ts\/lib\//, replacement: 'fp-ts/es6/' }] },
+  ssr: { noExternal: true, external: ['fast-check'] },
+}
+
+/** Node loads these several times faster than it does the modules, which bundlers prefer. */
+const bundleLibrary = (): Promise<unknown> =>
   build({
-    configFile: false,
-    root: projectPath(''),
-    logLevel: 'warn',
-    resolve: { alias: [{ find: /^fp-ts\/lib\//, replacement: 'fp-ts/es6/' }] },
-    ssr: { noExternal: true },
+    ...FOR_NODE,
+    build: {
+      ssr: true,
+      outDir: projectPath('dist/node'),
+      target: 'node20',
+      license: { fileName: 'LICENSES.md' },
+      rollupOptions: {
+        input: Object.fromEntries(
+          entryPoints.map(({ name, source }) => [
+            name.includes('/') ? basename(name) : 'index',
+            projectPath(`dist/${source.replace(/\.ts$/, '.js')}`),
+          ]),
+        ),
+        output: { chunkFileNames: 'shared-[hash].js', minifyInternalExports: false },
+      },
+    },
+  })
+
+const bundleCommand = (module: string, file: string): Promise<unknown> =>
+  build({
+    ...FOR_NODE,
     // `explain` prints the names of host functions, and V8 loads plain ASCII fastest.
     esbuild: { minifyIdentifiers: false, charset: 'ascii' },
     build: {
@@ -64,8 +89,9 @@ const writeCodeCache = async (): Promise<void> => {
 
 rmSync(projectPath('dist'), { recursive: true, force: true })
 const isSound = compileLibrary()
-await bundle('program.js', BUNDLE)
-await bundle('launch.js', LAUNCHER)
+await bundleLibrary()
+await bundleCommand('program.js', BUNDLE)
+await bundleCommand('launch.js', LAUNCHER)
 chmodSync(join(COMMAND, LAUNCHER), 0o755)
 await writeCodeCache()
 if (!isSound) process.exitCode = 1
