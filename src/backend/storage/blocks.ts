@@ -1,8 +1,11 @@
 /**
  * Dense square blocks of a real matrix, with one index a block. A block is laid out so that all of
  * it goes through in pairs: first each row's even number of columns, then any last column.
+ *
+ * In half storage, a block below the diagonal also stands for its mirror image if both lie in one
+ * chunk. Its products are scattered within that chunk, so each row still belongs to one thread.
  */
-import { paddedLength } from '../../plan/geometry.js'
+import { chunkLength, paddedLength } from '../../plan/geometry.js'
 import type { Format, Storage } from '../../plan/storage/choose.js'
 import { integers, type Arena, type Handle } from '../arena.js'
 import {
@@ -27,29 +30,33 @@ const positionInBlock = (size: number, row: number, column: number): number => {
   return column < paired ? row * paired + column : size * paired + row
 }
 
+/** A block row is two lists of blocks: those that stand for their mirror images, and the rest. */
 export const packBlocks = (
   arena: Arena,
   { matrix, precision }: Storage,
-  { size, count }: Format & { kind: 'blocks' },
+  { size, count, isHalf }: Format & { kind: 'blocks' },
 ): Handle => {
   const { rows, indptr, indices, re } = matrix
   const blockRows = Math.ceil(paddedLength(rows) / size)
   const element = elementOf(precision)
   const handles = [
-    arena.allocate('i32', blockRows + 1),
+    arena.allocate('i32', 2 * blockRows + 1),
     arena.allocate('i32', count),
     arena.allocate(element, count * size * size),
   ]
-  const ends = arena.view('i32', handles[0], blockRows + 1)
+  const ends = arena.view('i32', handles[0], 2 * blockRows + 1)
   const columns = arena.view('i32', handles[1], count)
   const values = arena.view(element, handles[2], count * size * size)
   const blockAt = new Int32Array(Math.ceil(matrix.columns / size)).fill(-1)
-  for (let blockRow = 0, next = 0; blockRow < blockRows; blockRow++) {
-    const first = blockRow * size
-    for (let i = first; i < Math.min(rows, first + size); i++) {
-      for (let k = indptr[i]; k < indptr[i + 1]; k++) {
+  let next = 0
+
+  /** Adds the entries of the block row that starts at `first`, in the columns `from` to `to`. */
+  const take = (first: number, from: number, to: number, rowStart: number): void => {
+    for (let i = first; from < to && i < Math.min(rows, first + size); i++) {
+      for (let k = indptr[i], end = indptr[i + 1]; k < end && indices[k] < to; k++) {
+        if (indices[k] < from) continue
         const blockColumn = (indices[k] / size) | 0
-        if (blockAt[blockColumn] < ends[blockRow]) {
+        if (blockAt[blockColumn] < rowStart) {
           columns[next] = blockColumn * size
           blockAt[blockColumn] = next++
         }
@@ -57,7 +64,20 @@ export const packBlocks = (
         values[blockAt[blockColumn] * size * size + within] = re[k]
       }
     }
-    ends[blockRow + 1] = next
+  }
+
+  const chunk = isHalf ? chunkLength(rows) : size
+  for (let blockRow = 0; blockRow < blockRows; blockRow++) {
+    const [first, rowStart] = [blockRow * size, next]
+    const chunkStart = first - (first % chunk)
+    take(first, chunkStart, first, rowStart)
+    ends[2 * blockRow + 1] = next
+    if (isHalf) {
+      take(first, 0, chunkStart, rowStart)
+      take(first, first, first + size, rowStart)
+    }
+    take(first, isHalf ? chunkStart + chunk : 0, matrix.columns, rowStart)
+    ends[2 * blockRow + 2] = next
   }
   return integers(arena, handles)
 }
@@ -92,6 +112,24 @@ const blockSums = ({ frame: { code }, shape: { count: size } }: ProductSite, x: 
   }
 }
 
+/** Emits what adds a block's transpose, times the rows of x from `row`, to the rows of y. */
+const mirrorInto = (site: ProductSite, x: Pointer, y: Pointer, row: Local) => {
+  const { code } = site.frame
+  const size = site.shape.count
+  const xs = times(size, (i) => code.let(splat(load(at(x, row, i)))))
+  return (block: Pointer, column: Local): void => {
+    for (let j = 0; j < size; j += 2) {
+      const isPair = j + 1 < size
+      const read = isPair ? loadPair : load
+      const products = xs.map((own, i) =>
+        mul(read(at(block, positionInBlock(size, i, j))), isPair ? own : lane(own, 0)),
+      )
+      const total = products.reduce((sum, product) => add(sum, product))
+      code.store(at(y, column, j), add(read(at(y, column, j)), total))
+    }
+  }
+}
+
 export const emitBlocks = (site: ProductSite, y: readonly Pointer[]): void => {
   const { frame, shape, descriptor, x } = site
   const { code } = frame
@@ -103,17 +141,23 @@ export const emitBlocks = (site: ProductSite, y: readonly Pointer[]): void => {
     'i32',
     elementOf(shape.precision),
   )
-  const blockRow = code.shifted(ends, div(frame.start, size))
+  const blockRow = code.shifted(ends, mul(div(frame.start, size), 2))
   const k = code.let(load(at(blockRow, 0)))
   const block = code.shifted(values, mul(k, size * size))
   code.for(frame.start, frame.end, size, (row) => {
     const sums = x.map((plane) => blockSums(site, plane))
-    code.point(blockRow, at(blockRow, 1))
-    code.advance(k, code.let(load(at(blockRow, 0))), 1, () => {
-      const column = code.let(load(at(columns, k)))
-      for (const { take } of sums) take(block, column)
-      code.point(block, at(block, size * size))
-    })
+    const through = (list: 1 | 2, uses: readonly ((block: Pointer, column: Local) => void)[]) =>
+      code.advance(k, code.let(load(at(blockRow, list))), 1, () => {
+        const column = code.let(load(at(columns, k)))
+        for (const use of uses) use(block, column)
+        code.point(block, at(block, size * size))
+      })
+    const takes = sums.map(({ take }) => take)
+    if (shape.isHalf) {
+      through(1, [...takes, ...x.map((plane, which) => mirrorInto(site, plane, y[which], row))])
+    }
+    through(2, takes)
+    code.point(blockRow, at(blockRow, 2))
     sums.forEach(({ total }, plane) => {
       for (let i = 0; i < size; i++) code.store(at(y[plane], row, i), total(i))
     })

@@ -5,7 +5,7 @@ import { isSymmetric } from '../../sparse/symmetry.js'
 import type { Axis, Precision } from '../../term/term.js'
 import { GROUP, groupCount } from '../geometry.js'
 import { planeCount } from '../lower.js'
-import { BLOCK_SIZES, countBlocks, likelyBlockSize } from './blocks.js'
+import { BLOCK_SIZES, likelyBlockSize, surveyBlocks } from './blocks.js'
 import { byPattern } from './by-pattern.js'
 import { diagonalOffsets, mayBeStencil, stencilOf, type Stencil } from './diagonals.js'
 import { orderByLength, slicesOf, type Slices } from './slices.js'
@@ -15,7 +15,13 @@ export type Format =
   /** Compressed rows of one Kronecker factor. */
   | ({ readonly kind: 'axis' } & Axis)
   | ({ readonly kind: 'sliced' | 'sorted' } & Slices)
-  | { readonly kind: 'blocks'; readonly size: number; readonly count: number }
+  /** With `isHalf`, blocks whose mirror images lie in the same chunk are stored once. */
+  | {
+      readonly kind: 'blocks'
+      readonly size: number
+      readonly count: number
+      readonly isHalf: boolean
+    }
   /** With `isHalf`, each diagonal below the main one is read from its mirror image. */
   | { readonly kind: 'diagonals'; readonly offsets: readonly number[]; readonly isHalf: boolean }
   | ({ readonly kind: 'stencil'; readonly offsets: readonly number[] } & Stencil)
@@ -47,6 +53,8 @@ export interface StorageShape {
   readonly count: number
   /** Sliced rows have 16-bit indices, or an axis is the fastest one. */
   readonly isNarrow: boolean
+  /** Blocks stand for their mirror images too. */
+  readonly isHalf: boolean
 }
 
 export const bytesPerNumber = (precision: Precision): number => (precision === 'single' ? 4 : 8)
@@ -63,8 +71,20 @@ const diagonalFormats = (matrix: SparseMatrix, offsets: readonly number[]): Form
   return [{ kind: 'diagonals', offsets, isHalf }, ...(stencil ? [stencil] : [])]
 }
 
-const blockFormats = (pattern: Pattern, size: number | undefined): Format[] =>
-  size ? [{ kind: 'blocks', size, count: countBlocks(pattern, size) }] : []
+/** Whole storage, and then half. */
+const blockFormats = (pattern: Pattern, size: number | undefined): Format[] => {
+  if (!size) return []
+  const { count, mirrored } = surveyBlocks(pattern, size)
+  return [
+    { kind: 'blocks', size, count, isHalf: false },
+    { kind: 'blocks', size, count: count - mirrored, isHalf: true },
+  ]
+}
+
+/** Half storage sums in y itself, which single precision would round at each step. */
+const suits = (matrix: SparseMatrix, precision: Precision, format: Format): boolean =>
+  format.kind !== 'blocks' ||
+  (!matrix.im && (!format.isHalf || (precision === 'double' && isSymmetric(matrix) === 'exactly')))
 
 /** Sorting rows is worth measuring only if padding is more than this part of the entries. */
 const TOLERATED_PADDING = 0.08
@@ -99,7 +119,8 @@ const measure = (matrix: SparseMatrix, format: Format): [number, number, number]
     }
     case 'blocks': {
       const entries = format.count * format.size * format.size
-      return [entries, 4 * (format.count + Math.ceil(rows / format.size)), entries]
+      const products = Math.max(entries, entryCount(matrix))
+      return [entries, 4 * format.count + 8 * Math.ceil(rows / format.size), products]
     }
     case 'diagonals': {
       const kept = format.offsets.filter((offset) => !format.isHalf || offset >= 0)
@@ -143,23 +164,17 @@ const surveyOf = byPattern((pattern): Format[] => [
 
 const offsetsOf = byPattern((pattern) => diagonalOffsets(pattern) ?? [])
 
-const generalFormats = (matrix: SparseMatrix): Format[] =>
-  surveyOf(matrix).filter(({ kind }) => kind !== 'blocks' || !matrix.im)
-
 const bandedFormats = memoise((matrix: SparseMatrix): Format[] => {
   const offsets = offsetsOf(matrix)
   return offsets.length > 0 ? diagonalFormats(matrix, offsets) : []
 })
 
-const forcedFormat = (matrix: SparseMatrix, kind: FormatKind): Format | undefined => {
+const forcedFormats = (matrix: SparseMatrix, kind: FormatKind): (Format | undefined)[] => {
   const offsets = offsetsOf(matrix)
-  if (kind === 'stencil' && offsets.length > 0) return stencilFormat(matrix, offsets)
-  if (kind === 'sorted') return sortedFormat(matrix)
-  if (kind === 'blocks' && !matrix.im)
-    return blockFormats(matrix, BLOCK_SIZES[matrix.rows % BLOCK_SIZES.length]).at(0)
-  return [...generalFormats(matrix), ...bandedFormats(matrix)].find(
-    (format) => format.kind === kind,
-  )
+  if (kind === 'stencil' && offsets.length > 0) return [stencilFormat(matrix, offsets)]
+  if (kind === 'sorted') return [sortedFormat(matrix)]
+  if (kind === 'blocks') return blockFormats(matrix, BLOCK_SIZES[matrix.rows % BLOCK_SIZES.length])
+  return [...surveyOf(matrix), ...bandedFormats(matrix)].filter((format) => format.kind === kind)
 }
 
 /** The cheapest storage, or the `forced` kind wherever the matrix allows it. */
@@ -168,7 +183,8 @@ export const chooseStorage = (
   precision: Precision,
   forced?: FormatKind,
 ): Storage => {
-  const format = forced && forcedFormat(matrix, forced)
+  const isFit = (format?: Format): boolean => !!format && suits(matrix, precision, format)
+  const format = forced && forcedFormats(matrix, forced).findLast(isFit)
   if (format) return storageOf(matrix, precision, format)
   const cheapest = (formats: readonly Format[]): Storage =>
     formats
@@ -181,7 +197,7 @@ export const chooseStorage = (
     const leastPerEntry = bytesPerNumber(precision) + COST_OF_WORK.blocks[0]
     if (costOf(banded) < leastPerEntry * entryCount(matrix)) return banded
   }
-  const general = cheapest(generalFormats(matrix))
+  const general = cheapest(surveyOf(matrix).filter(isFit))
   // The values are searched for repeats only if the work along the diagonals leaves any hope.
   const leastWork = COST_OF_WORK.stencil[0] * places
   return leastWork < costOf(general)
@@ -197,6 +213,7 @@ export const shapeOfStorage = ({ matrix, precision, format }: Storage): StorageS
   precision,
   planes: planeCount(matrix),
   count: format.kind === 'blocks' ? format.size : 0,
+  isHalf: format.kind === 'blocks' && format.isHalf,
   isNarrow: format.kind === 'axis' ? format.inner === 1 : 'isNarrow' in format && format.isNarrow,
 })
 
@@ -214,7 +231,7 @@ export const describeStorage = ({ format }: Storage): string => {
     case 'sorted':
       return `sliced rows${format.order ? ' sorted by length' : ''}, ${format.isNarrow ? 16 : 32}-bit indices`
     case 'blocks':
-      return `${format.size} × ${format.size} blocks`
+      return `${format.size} × ${format.size} blocks${format.isHalf ? ', mirrored within chunks' : ''}`
     case 'diagonals':
       return `${format.offsets.length} diagonals${format.isHalf ? ', one half stored' : ''}`
     case 'stencil':
