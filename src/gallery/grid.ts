@@ -1,6 +1,7 @@
 import { randomStream } from '../dense/random.js'
 import type { SparseMatrix } from '../sparse/matrix.js'
-import { exp, normal } from './elementary.js'
+import { exp } from '../dense/elementary.js'
+import { normal } from './normal.js'
 
 /**
  * −∇·(k ∇u) by finite differences on a square or cubic grid of unit spacing, with u = 0 around it
