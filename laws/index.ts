@@ -6,6 +6,8 @@ import type { Law } from './law.js'
 
 export type { Law }
 
+export { referenceBackend } from '../src/backend/reference/backend.js'
+
 export { indefinite, nonNormal, normal, rectangular, singular, spd } from './systems/generators.js'
 export type { LeastSquaresOptions } from './systems/generators.js'
 export type { SystemOptions } from './systems/modes.js'

@@ -1,5 +1,6 @@
 /** The central law: however a program is planned, it means what the reference evaluator says. */
 import fc from 'fast-check'
+import { referenceBackend } from '../../src/backend/reference/backend.js'
 import { Rewriter } from '../../src/plan/rewrite.js'
 import { share } from '../../src/plan/share.js'
 import { FORMAT_KINDS } from '../../src/plan/storage/choose.js'
@@ -11,7 +12,7 @@ import { law, type Law } from '../law.js'
 import { requireEqual, valuesOf } from './exact.js'
 import { application, program, termsOf } from './programs.js'
 
-const REFERENCE: CompileOptions = { backend: 'reference' }
+const REFERENCE: CompileOptions = { backend: referenceBackend }
 
 const agreement = (
   name: string,

@@ -2,6 +2,7 @@
  * What any operator must satisfy. A product errs by at most roundoff(n) ‖A‖ ‖x‖, times the
  * condition number of whatever it solves with or cancels, and each check allows exactly that.
  */
+import { referenceBackend } from '../../src/backend/reference/backend.js'
 import * as C from '../../src/dense/complex.js'
 import { adjoint } from '../../src/operator/algebra.js'
 import { operandsOf, type Operator, type Traits } from '../../src/term/operator.js'
@@ -67,7 +68,12 @@ const repeatability: Check = {
     imageOf(A, inputFor(subject, second))
     requireAtMost(`the change in ${symbol} x`, distance(before, imageOf(A, x)), 0)
     if (!isLinear(subject)) return
-    requireSameImage(subject, 'the gap to the reference evaluator', x, imageOf(A, x, 'reference'))
+    requireSameImage(
+      subject,
+      'the gap to the reference evaluator',
+      x,
+      imageOf(A, x, referenceBackend),
+    )
   },
 }
 

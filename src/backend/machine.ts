@@ -2,7 +2,7 @@
 import type { Planes } from '../dense/planes.js'
 import type { FailureTag } from '../term/fault.js'
 import type { FunctionOperator } from '../term/operator.js'
-import type { Block, Routine } from '../term/program.js'
+import type { Block, Routine, TraceEnvironment } from '../term/program.js'
 import type { Ranks } from '../term/ranks.js'
 import type { Counter, Term } from '../term/term.js'
 
@@ -59,6 +59,12 @@ export interface Machine {
   /** Empties every cell, and zeroes the tally. */
   reset(): void
   dispose(): void
+}
+
+/** A back end that runs blocks as they were traced, and has no use for their plan. */
+export interface Interpreter {
+  readonly name: 'reference'
+  readonly loader: (environment: TraceEnvironment, ranks: Ranks | undefined) => () => Machine
 }
 
 export const NOT_FINITE: Exit = {

@@ -1,10 +1,10 @@
 /** Pass 1. Expands every operator into its leaves, and simplifies the terms around them. */
 import { memoise } from '../sparse/memo.js'
-import { traceSolver, type TraceEnvironment } from '../solver/trace.js'
+import { traceSolver } from '../solver/trace.js'
 import { invalidInput } from '../term/fault.js'
 import { postOrder, withArgs } from '../term/graph.js'
 import type { Operator } from '../term/operator.js'
-import { mapBlocks, type Block, type Routine } from '../term/program.js'
+import { mapBlocks, type Block, type Routine, type TraceEnvironment } from '../term/program.js'
 import { real, sqrt } from '../term/scalar.js'
 import type { Solver } from '../term/solver.js'
 import { vectorNode, type Precision, type Term, type Vector } from '../term/term.js'

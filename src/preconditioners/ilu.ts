@@ -1,5 +1,8 @@
-import { analyseIlu0, factorIlu } from '../sparse/factor/ilu0.js'
+import * as E from 'fp-ts/lib/Either.js'
+import { overBudget, type FactorError } from '../sparse/factor/error.js'
+import { analyseIlu0, factorIlu, type IluAnalysis } from '../sparse/factor/ilu0.js'
 import { analyseIluk } from '../sparse/factor/iluk.js'
+import { entryCount, type Pattern } from '../sparse/matrix.js'
 import type { Preconditioner } from '../term/solver.js'
 import { factored } from './define.js'
 import { fromFactors, someBytes, withinMemory, type MemorySetting } from './factors.js'
@@ -11,18 +14,32 @@ export interface IluSettings extends MemorySetting {
   readonly level?: number | undefined
 }
 
-/** Incomplete LU factors by level of fill, ILU(k). Split, L goes left and U right. */
-export const ilu = (settings: IluSettings = {}): Preconditioner =>
+type Analyse = (pattern: Pattern, maxEntries: number) => E.Either<FactorError, IluAnalysis>
+
+const withoutFill: Analyse = (pattern, maxEntries) =>
+  entryCount(pattern) > maxEntries
+    ? E.left(overBudget('ILU(0)', entryCount(pattern), maxEntries))
+    : analyseIlu0(pattern)
+
+const incompleteLu = (settings: IluSettings, analyse: Analyse): Preconditioner =>
   configuredOnEntries(
     settings?.level === undefined ? 'ilu0' : 'iluk',
     settings,
     { level: wholeFrom(0), memory: someBytes },
     ({ level = 0, memory }, first) => {
       const analysis = withinMemory(`ILU(${level})`, first, { memory }, (maxEntries) =>
-        level === 0 && first.indices.length <= maxEntries
-          ? analyseIlu0(first)
-          : analyseIluk(first, { level, maxEntries }),
+        analyse(first, maxEntries),
       )
       return (matrix) => fromFactors(analysis.name, matrix, factored(factorIlu(matrix, analysis)))
     },
   )
+
+/** `ilu()`, without the code for fill. */
+export const plainIlu = (): Preconditioner => incompleteLu({}, withoutFill)
+
+/** Incomplete LU factors by level of fill, ILU(k). Split, L goes left and U right. */
+export const ilu = (settings: IluSettings = {}): Preconditioner => {
+  const level = settings?.level
+  const withFill: Analyse = (pattern, maxEntries) => analyseIluk(pattern, { level, maxEntries })
+  return incompleteLu(settings, level ? withFill : withoutFill)
+}

@@ -15,7 +15,7 @@ import { isTerm, kindOf, variable } from '../term/term.js'
 import type { Basis, Field, Scalar, Small, Term, Vector } from '../term/term.js'
 import { complete } from './calls.js'
 import { executableOf, type CompileOptions, type PrepareOptions } from './executable.js'
-import type { Values } from './result.js'
+import { isInterpreter, type Values } from './result.js'
 import { settle } from './run.js'
 import { Setups } from './setup.js'
 
@@ -55,7 +55,7 @@ export const loadExpression = (
   )
   const machine = load()
   const run = (): unknown[] => {
-    const signal = machine.run(backend === 'reference' ? raw : rewritten)
+    const signal = machine.run(isInterpreter(backend) ? raw : rewritten)
     const clock = (): number => performance.now() / 1000
     const exit = complete(settle(machine, signal, { scale: 1, unit: 1, clock }))
     if (exit && exit !== 'finished') throw new Fault(exit.tag, exit.cause ?? exit.tag)

@@ -1,15 +1,14 @@
 /** From traced blocks to a machine that runs them, on any back end. */
 import { defaultBackend, defaultThreads, loadPlan } from '../backend/load.js'
 import type { Machine } from '../backend/machine.js'
-import { ReferenceMachine } from '../backend/reference/machine.js'
 import { MOST_THREADS } from '../backend/threads/protocol.js'
 import { bytesOf, type Reservation } from '../plan/costs.js'
 import type { Plan } from '../plan/plan.js'
 import type { Tuning } from '../plan/planner.js'
-import { traceSolver, type TraceEnvironment } from '../solver/trace.js'
 import { describeBytes, invalidInput } from '../term/fault.js'
+import type { TraceEnvironment } from '../term/program.js'
 import { together } from '../term/ranks.js'
-import type { Backend } from './result.js'
+import { isInterpreter, type Backend } from './result.js'
 
 /** How a solver is compiled. */
 export interface PrepareOptions {
@@ -30,7 +29,7 @@ export interface Executable {
   readonly load: () => Machine
 }
 
-const BACKENDS: readonly unknown[] = [undefined, 'wasm', 'js', 'reference']
+const BACKENDS: readonly unknown[] = [undefined, 'wasm', 'js']
 
 export const executableOf = (
   plan: Plan,
@@ -38,8 +37,8 @@ export const executableOf = (
   environment: TraceEnvironment,
   { backend: wanted, threads }: PrepareOptions,
 ): Executable => {
-  if (!BACKENDS.includes(wanted)) {
-    throw invalidInput(`the back end must be 'wasm', 'js' or 'reference', but is ${wanted}`)
+  if (!BACKENDS.includes(wanted) && !isInterpreter(wanted)) {
+    throw invalidInput(`the back end must be 'wasm' or 'js', but is ${wanted}`)
   }
   if (
     threads !== undefined &&
@@ -49,8 +48,8 @@ export const executableOf = (
       `threads must be a whole number from 1 to ${MOST_THREADS}, but is ${threads}`,
     )
   }
-  if (plan.ranks && wanted === 'reference') {
-    throw invalidInput("the reference evaluator does not run under MPI; use 'wasm' or 'js'")
+  if (isInterpreter(wanted)) {
+    return { backend: wanted, remark: '', load: wanted.loader(environment, plan.ranks) }
   }
   const bytes = bytesOf(plan, reservations)
   const backend = wanted ?? defaultBackend(bytes)
@@ -62,10 +61,6 @@ export const executableOf = (
   const usual = plan.ranks ? 1 : defaultThreads(bytes)
   const crew = { threads: threads ?? usual, waits: threads !== undefined }
   const load = (): Machine =>
-    backend === 'reference'
-      ? new ReferenceMachine(plan.field, (solver, A, precision) =>
-          traceSolver(solver, A, precision, environment),
-        )
-      : together(plan.ranks, () => loadPlan(plan, reservations, { backend, ...crew }))
+    together(plan.ranks, () => loadPlan(plan, reservations, { backend, ...crew }))
   return { backend, remark, load }
 }

@@ -1,5 +1,6 @@
 /** How a solve ends. */
 import * as E from 'fp-ts/lib/Either.js'
+import type { Interpreter } from '../backend/machine.js'
 import type { Complex } from '../dense/complex.js'
 import type { MathjsMatrix, MlMatrix } from '../operator/foreign.js'
 import type { FailureTag } from '../term/fault.js'
@@ -8,14 +9,17 @@ import type { Ranks } from '../term/ranks.js'
 import type { Goal, Solver } from '../term/solver.js'
 import type { Field } from '../term/term.js'
 
-/** Where a plan runs. `reference` evaluates terms naively, and is for testing. */
-export type Backend = 'wasm' | 'js' | 'reference'
+/** Where a plan runs. For testing, `krylov-ts/laws` has `referenceBackend`. */
+export type Backend = 'wasm' | 'js' | Interpreter
+
+export const isInterpreter = (backend: Backend | undefined): backend is Interpreter =>
+  typeof backend === 'object' && backend?.name === 'reference'
 
 /** A back end, as results name it. */
-export type Place = Backend | `${Backend}+mpi`
+export type Place = 'wasm' | 'js' | 'wasm+mpi' | 'js+mpi' | Interpreter['name']
 
 export const placeOf = (backend: Backend, ranks: Ranks | undefined): Place =>
-  ranks ? `${backend}+mpi` : backend
+  isInterpreter(backend) ? backend.name : ranks ? `${backend}+mpi` : backend
 
 export type { Values }
 

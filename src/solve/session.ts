@@ -8,12 +8,13 @@ import { needsComplex, planBlocks } from '../plan/planner.js'
 import { Rewriter } from '../plan/rewrite.js'
 import { describeSolver } from '../solver/describe.js'
 import { requireApplicable } from '../solver/requirements.js'
-import { traceBlock, traceSolver } from '../solver/trace.js'
+import { traceSolver } from '../solver/trace.js'
 import type { Operator } from '../term/operator.js'
 import { blocksOf, type Routine } from '../term/program.js'
 import type { Solver } from '../term/solver.js'
 import type { Field } from '../term/term.js'
 import { executableOf, type CompileOptions, type Executable } from './executable.js'
+import { isInterpreter } from './result.js'
 import { factorFor, scaleSystem, type ScaledSystem } from './scaling.js'
 import type { Setups } from './setup.js'
 
@@ -87,9 +88,8 @@ export class Session {
     const environment = { field, subject: A, approximate: this.setups.approximate }
     const traced =
       shifts && solver.method.block
-        ? traceBlock(
+        ? solver.method.block.trace(
             solver,
-            solver.method.block,
             A,
             shifts.map((shift) => C.scale(factor, shift)),
             environment,
@@ -105,7 +105,7 @@ export class Session {
       ...executable,
       plan,
       rewritten: routine,
-      routine: executable.backend === 'reference' ? traced : routine,
+      routine: isInterpreter(executable.backend) ? traced : routine,
     }
   }
 

@@ -14,13 +14,13 @@ import { passingTick, solveInStages, type Control, type Events, type Tick } from
 
 /** A block method runs on all columns at once only for what its own recurrence covers. */
 const takesAllAtOnce = (solver: Solver, { shifts }: Inputs): boolean => {
-  const { method, preconditioning, scaling, isBilinear, criterion } = solver
+  const { method, preconditioning, scaling, bilinear, criterion } = solver
   const isOnResidual = goalsOf(criterion).every(
     (goal) =>
       goal._tag === 'absoluteResidual' ||
       (goal._tag === 'relativeResidual' && goal.over === 'zero'),
   )
-  if (!isOnResidual || scaling || isBilinear) return false
+  if (!isOnResidual || scaling || bilinear) return false
   if (shifts.length > 0) return method.block?.varies === 'shift' && !preconditioning
   return method.block?.varies === 'rhs' && (preconditioning?.side ?? 'right') === 'right'
 }

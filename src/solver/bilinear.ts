@@ -2,9 +2,9 @@
 import { transpose } from '../operator/algebra.js'
 import type { Operator } from '../term/operator.js'
 import { abs, atMost, not } from '../term/scalar.js'
+import type { FullRecurrence } from '../term/solver.js'
 import { rewriteState } from '../term/state.js'
 import type { Scalar, Term } from '../term/term.js'
-import type { FullRecurrence } from './method.js'
 
 const isCalled = (name: string, term: Term): boolean =>
   term.op === 'arithmetic' && term.name === name

@@ -1,10 +1,7 @@
 /** Methods that take several systems at once. */
-import type { Complex } from '../dense/complex.js'
-import * as C from '../dense/complex.js'
 import { basis, column } from '../term/basis.js'
 import { foldColumns } from '../term/control.js'
 import { max, scalar } from '../term/scalar.js'
-import { host, type Coefficients, type Columns } from '../term/small.js'
 import type {
   BlockContext,
   BlockForm,
@@ -12,9 +9,10 @@ import type {
   MethodTraits,
   Solver,
 } from '../term/solver.js'
-import type { Basis, Scalar, Small } from '../term/term.js'
+import type { Basis, Scalar } from '../term/term.js'
 import { norm } from '../term/vector.js'
 import { method } from './method.js'
+import { traceBlock } from './trace-block.js'
 
 /** Defines a method on the columns of a basis. Given one system, it runs on one column. */
 export const blockMethod = <S extends object>(
@@ -32,20 +30,10 @@ export const blockMethod = <S extends object>(
       solution: (state) => column(inner.solution(state), 0),
     }
   })
-  const block = { varies, recurrence: recurrence as BlockForm['recurrence'] }
+  const general = recurrence as (context: BlockContext) => BlockRecurrence<unknown>
+  const block: BlockForm = { varies, trace: (...system) => traceBlock(general, ...system) }
   return { ...single, method: { ...single.method, block } }
 }
 
 export const largestNorm = (V: Basis): Scalar =>
   foldColumns(V, scalar(0), (most, v) => max(most, norm(v)))
-
-const pick = (values: Coefficients, index: Complex): Complex => values.at(index.re) ?? C.zero
-
-/** One of a list of numbers, or zero past its end. */
-export const numberAt = (values: Small<Coefficients> | Coefficients, index: Scalar): Scalar =>
-  scalar(host(pick, values, index))
-
-const pickColumn = (columns: Columns, index: Complex): Coefficients => columns[index.re]
-
-export const columnAt = (columns: Small<Columns>, index: Scalar): Small<Coefficients> =>
-  host(pickColumn, columns, index)

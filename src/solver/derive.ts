@@ -1,6 +1,13 @@
 /** The tools for a method that is made from another. */
-import type { MethodContext, MethodTraits, Recurrence, Settings, Solver } from '../term/solver.js'
-import { method, withDefaults, type FullRecurrence } from './method.js'
+import type {
+  FullRecurrence,
+  MethodContext,
+  MethodTraits,
+  Recurrence,
+  Settings,
+  Solver,
+} from '../term/solver.js'
+import { method, withDefaults } from './method.js'
 
 /** The context with some fields changed. Spreading it would read M, and so claim to take M. */
 export const withContext = (

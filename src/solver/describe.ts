@@ -17,10 +17,16 @@ const withSettings = (name: string, settings: Settings): string => {
 
 /** A short name for people, such as `gmres(restart 30) with ilu0`. */
 export const describeSolver = (solver: Solver): string => {
-  const { method, restart, preconditioning, precision, scaling, damping, isBilinear } = solver
+  const { method, restart, preconditioning, precision, scaling, damping, bilinear } = solver
   const cycle = restart === Infinity ? 'never' : restart
-  const settings = { ...method.settings, restart: cycle, precision, scaling, damping }
-  const name = `${isBilinear ? 'bilinear ' : ''}${withSettings(method.name, settings)}`
+  const settings = {
+    ...method.settings,
+    restart: cycle,
+    precision,
+    scaling: scaling?.kind,
+    damping,
+  }
+  const name = `${bilinear ? 'bilinear ' : ''}${withSettings(method.name, settings)}`
   if (!preconditioning) return name
   const { preconditioner, side } = preconditioning
   return `${name} with ${describeValue(preconditioner)}${side ? ` (${side})` : ''}`

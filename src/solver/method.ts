@@ -2,16 +2,16 @@ import { invalidInput } from '../term/fault.js'
 import { onCandidate } from '../term/graph.js'
 import { scalar } from '../term/scalar.js'
 import type {
+  FullRecurrence,
   Method,
   MethodContext,
   MethodTraits,
   Recurrence,
   Settings,
   Solver,
-  Start,
 } from '../term/solver.js'
 import { fieldsOf, rewriteState } from '../term/state.js'
-import type { Basis, Scalar, Vector } from '../term/term.js'
+import type { Vector } from '../term/term.js'
 import { norm } from '../term/vector.js'
 
 /**
@@ -35,17 +35,6 @@ export const method = <S extends object>(
   },
   criterion: { tests: [] },
 })
-
-/** A recurrence with its defaults filled in, as combinators see it. */
-export interface FullRecurrence<S = unknown> {
-  readonly init: (start: Start) => S
-  readonly step: readonly ((state: S) => S)[]
-  readonly residualNorm: (state: S) => Scalar
-  readonly normalResidualNorm?: ((state: S) => Scalar) | undefined
-  readonly subspace?: ((state: S) => Basis) | undefined
-  readonly solution: (state: S) => Vector
-  readonly restart?: ((state: S, start: Start) => S) | undefined
-}
 
 const vectorField = (state: unknown, name: string, alternative: string): Vector => {
   const term = fieldsOf(state).get(name)

@@ -53,11 +53,11 @@ export const requireApplicable = (solver: Solver, A: Operator): void => {
     )
   }
   if (!traits.requires?.includes('hermitian')) return
-  if (solver.scaling && solver.scaling !== 'split') {
+  if (solver.scaling && solver.scaling.kind !== 'split') {
     throw invalidInput(`${name} needs symmetry, which only the 'split' scaling keeps`)
   }
-  if (plainlyLacks(solver.isBilinear ? 'symmetric' : 'hermitian', A)) {
-    const kind = A.field === 'real' || solver.isBilinear ? 'symmetric' : 'Hermitian'
+  if (plainlyLacks(solver.bilinear ? 'symmetric' : 'hermitian', A)) {
+    const kind = A.field === 'real' || solver.bilinear ? 'symmetric' : 'Hermitian'
     const isComplexSymmetric = kind === 'Hermitian' && traitsOf(A).symmetric
     const remedy = isComplexSymmetric
       ? 'it is complex symmetric, so try the bilinear form'

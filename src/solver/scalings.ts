@@ -11,8 +11,7 @@ import type { SparseMatrix } from '../sparse/matrix.js'
 import { memoise } from '../sparse/memo.js'
 import { Fault, invalidInput } from '../term/fault.js'
 import type { Operator } from '../term/operator.js'
-import type { Scaling } from '../term/solver.js'
-import type { Factors } from './sides.js'
+import type { Scaled, Scaling } from '../term/solver.js'
 
 const rowSums = (matrix: SparseMatrix): Planes => {
   const re = new Float64Array(matrix.rows)
@@ -40,14 +39,6 @@ export const reciprocals = ({ re, im }: Planes, refuse: (row: string) => string)
     if (inverse.im) inverse.im[i] = value.im
   }
   return inverse
-}
-
-export interface Scaled {
-  readonly factors: Factors
-  /** left · A · right, on which a preconditioner is set up. */
-  readonly operator: Operator
-  /** Turns M ≈ A⁻¹ into an approximation to the scaled operator's inverse. */
-  readonly adapt: (M: Operator) => Operator
 }
 
 const scale = (kind: Scaling, A: Operator): Scaled => {

@@ -4,10 +4,17 @@ import { add, apply } from '../operator/arithmetic.js'
 import { identity } from '../operator/leaves.js'
 import { invalidInput } from '../term/fault.js'
 import type { Operator } from '../term/operator.js'
-import type { Approximation, Method, MethodContext, Side, Start } from '../term/solver.js'
+import type {
+  Approximation,
+  FullRecurrence,
+  Method,
+  MethodContext,
+  Side,
+  Start,
+} from '../term/solver.js'
 import type { Vector } from '../term/term.js'
 import { zeroLike } from '../term/vector.js'
-import { mapCandidates, withDefaults, type FullRecurrence } from './method.js'
+import { mapCandidates, withDefaults } from './method.js'
 
 export type Surroundings = Omit<MethodContext, 'M'>
 

@@ -1,21 +1,15 @@
 /** Traces a solver against an operator, once, into the blocks that the driver runs. */
-import type { Complex } from '../dense/complex.js'
 import { adjoint, compose, counted, isSquare } from '../operator/algebra.js'
-import { add, apply, div, scale, sub } from '../operator/arithmetic.js'
+import { apply, sub } from '../operator/arithmetic.js'
 import { identity } from '../operator/leaves.js'
 import { nullSpaceOf, nullSpaceProjector } from '../operator/structured/null-space.js'
-import { column } from '../term/basis.js'
-import { foldColumns, mapColumns } from '../term/control.js'
 import { Fault } from '../term/fault.js'
 import { isOperator, type Operator } from '../term/operator.js'
-import type { Routine } from '../term/program.js'
-import { max, scalar } from '../term/scalar.js'
-import type { Approximation, BlockForm, Goal, Preconditioner, Solver } from '../term/solver.js'
+import type { Routine, TraceEnvironment } from '../term/program.js'
+import type { Approximation, Goal, Solver } from '../term/solver.js'
 import { variable } from '../term/term.js'
-import type { Basis, Field, Precision, Space, Term, Vector } from '../term/term.js'
+import type { Basis, Precision, Space, Term, Vector } from '../term/term.js'
 import { convert, norm, zeroLike } from '../term/vector.js'
-import { asBilinear } from './bilinear.js'
-import { numberAt } from './block-method.js'
 import {
   block,
   methodBlocks,
@@ -28,17 +22,8 @@ import { goalsOf } from './criteria.js'
 import { gaugesFor, scalarCell } from './gauges.js'
 import { isLeastSquares, requireApplicable, requireFitting } from './requirements.js'
 import { reorderingFor } from './reordering.js'
-import { scaledBy } from './scalings.js'
 import { preconditioned, transformed, type Surroundings } from './sides.js'
 import { stagesOf } from './strategy.js'
-
-export interface TraceEnvironment {
-  readonly field: Field
-  /** The operator whose products are counted. */
-  readonly subject?: Operator | undefined
-  /** Runs a preconditioner's set-up. */
-  readonly approximate: (preconditioner: Preconditioner, A: Operator) => Approximation
-}
 
 const DEFAULT_CYCLE = 30
 const SINGLE_EPSILON = 1 / 0x80_0000
@@ -46,7 +31,7 @@ const SINGLE_EPSILON = 1 / 0x80_0000
 export const epsilonOf = (precision: Precision | undefined): number =>
   precision === 'single' ? SINGLE_EPSILON : Number.EPSILON
 
-const basisCell = (name: string, space: Space): Basis =>
+export const basisCell = (name: string, space: Space): Basis =>
   variable(name, { sort: 'basis', space, window: Infinity }) as Basis
 
 const vectorCell = (name: string, space: Space): Vector =>
@@ -63,7 +48,7 @@ const withinRange = (M: Approximation, A: Operator): Approximation =>
     : M
 
 /** What tracing one system and tracing several have in common. */
-const prepareTrace = <T extends Term>(
+export const prepareTrace = <T extends Term>(
   solver: Solver,
   operator: Operator,
   precision: Precision,
@@ -97,7 +82,7 @@ const prepareTrace = <T extends Term>(
     field: environment.field,
     epsilon: epsilonOf(working),
   }
-  const scaled = solver.scaling && scaledBy(solver.scaling, operator)
+  const scaled = solver.scaling?.scale(solver.scaling.kind, operator)
   const isSingle = cells.b.sort === 'vector' && operator === environment.subject
   const reordered =
     isSingle && !goalsOf(solver.criterion).some(isOnPreconditioner)
@@ -174,7 +159,7 @@ const traceOne = (
       )
     : build(A)
   const recurrence =
-    solver.isBilinear && environment.field === 'complex' ? asBilinear(hermitian, A) : hermitian
+    solver.bilinear && environment.field === 'complex' ? solver.bilinear(hermitian, A) : hermitian
   const { init, residualNorm, normalResidualNorm, solution, restart } = recurrence
 
   const goals = goalsOf(solver.criterion)
@@ -238,62 +223,4 @@ export const traceSolver = (
     }
   }
   throw fault
-}
-
-/** For several systems at once. No column of b is zero, and `residualNorm` is the worst relative one. */
-export const traceBlock = (
-  solver: Solver,
-  form: BlockForm,
-  operator: Operator,
-  shifts: readonly Complex[],
-  environment: TraceEnvironment,
-): Routine => {
-  const { A, M, working, cells, context, assemble } = prepareTrace(
-    solver,
-    operator,
-    'double',
-    environment,
-    basisCell,
-  )
-  const { b, x, r } = cells
-  const inverse = M ? counted('preconditionings', M.inverse) : identity(A.shape[1])
-  const { init, step, residualNorm, solution } = form.recurrence({ ...context, M: inverse, shifts })
-  const inPrecision = (precision: Precision, V: Basis): Basis =>
-    V.space.precision === precision ? V : mapColumns(V, (v) => convert(precision, v))
-  const residualsOf = (X: Basis): Basis =>
-    mapColumns(X, (v, j) => {
-      const product = apply(A, v)
-      return sub(
-        column(b, j),
-        shifts.length > 0 ? add(product, scale(numberAt(shifts, j), v)) : product,
-      )
-    })
-  const startAt = (X: Basis, R = residualsOf(X)) =>
-    init({ X: inPrecision(working, X), R: inPrecision(working, R) })
-  const widen = (X: Term): Basis => inPrecision('double', X as Basis)
-  const worstOverB = (V: Basis): Term =>
-    foldColumns(V, scalar(0), (worst, v, j) => max(worst, div(norm(v), norm(column(b, j)))))
-  const measured = (X: Basis, R: Basis): Write[] => [
-    [x, X],
-    [r, R],
-    [cells.residualNorm, worstOverB(R)],
-  ]
-  const iteration: Iteration = {
-    initial: startAt(x, r),
-    step: [step],
-    restart: (state) => startAt(widen(solution(state))),
-    solution,
-    widen,
-    estimates: (state) => [[cells.estimate, scalar(residualNorm(state))]],
-    subspace: undefined,
-  }
-  return assemble(iteration, {
-    fromZero: block('start from zero', measured(mapColumns(b, zeroLike), b)),
-    measure: block('true residual', [
-      ...measured(x, residualsOf(x)),
-      [cells.iterateNorm, worstOverB(x)],
-    ]),
-    gauges: [],
-    leastSquares: undefined,
-  })
 }

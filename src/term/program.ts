@@ -1,6 +1,7 @@
 /** What a back end runs: blocks that assign terms to cells. A cell is a variable that persists. */
-import type { Goal, Solver } from './solver.js'
-import type { Term } from './term.js'
+import type { Operator } from './operator.js'
+import type { Approximation, Goal, Preconditioner, Solver } from './solver.js'
+import type { Field, Term } from './term.js'
 
 /** A simultaneous assignment. */
 export interface Block {
@@ -75,6 +76,14 @@ export interface Routine {
   /** Iterations from one restart to the next. */
   readonly cycle: number
   readonly notes: readonly string[]
+}
+
+export interface TraceEnvironment {
+  readonly field: Field
+  /** The operator whose products are counted. */
+  readonly subject?: Operator | undefined
+  /** Runs a preconditioner's set-up. */
+  readonly approximate: (preconditioner: Preconditioner, A: Operator) => Approximation
 }
 
 export const blocksOf = (routine: Routine): Block[] => [

@@ -4,6 +4,7 @@ import type { Planes } from '../dense/planes.js'
 import type { KernelSource } from '../sparse/factor/kernels.js'
 import type { Values } from './numbers.js'
 import type { Operator } from './operator.js'
+import type { Routine, TraceEnvironment } from './program.js'
 import type { Basis, Field, Precision, Scalar, Small, Term, Vector } from './term.js'
 
 /**
@@ -76,6 +77,17 @@ export interface Recurrence<S> {
   readonly restart?: ((state: S, start: Start) => NoInfer<S>) | undefined
 }
 
+/** A recurrence with its defaults filled in, as combinators see it. */
+export interface FullRecurrence<S = unknown> {
+  readonly init: (start: Start) => S
+  readonly step: readonly ((state: S) => S)[]
+  readonly residualNorm: (state: S) => Scalar
+  readonly normalResidualNorm?: ((state: S) => Scalar) | undefined
+  readonly subspace?: ((state: S) => Basis) | undefined
+  readonly solution: (state: S) => Vector
+  readonly restart?: ((state: S, start: Start) => S) | undefined
+}
+
 /** Iterates and their residuals, a column for each system. */
 export interface BlockStart {
   readonly X: Basis
@@ -99,7 +111,13 @@ export interface BlockContext extends MethodContext {
 export interface BlockForm {
   /** What may differ between the systems. */
   readonly varies: 'rhs' | 'shift'
-  readonly recurrence: (context: BlockContext) => BlockRecurrence<unknown>
+  /** Traces a solver that has this method. `shifts` is empty if the systems differ only in b. */
+  readonly trace: (
+    solver: Solver,
+    A: Operator,
+    shifts: readonly Complex[],
+    environment: TraceEnvironment,
+  ) => Routine
 }
 
 export interface Method {
@@ -162,6 +180,20 @@ export interface Preconditioning {
 /** Both sides by 1/√|aᵢᵢ|, or each row by its diagonal entry or by the sum of its moduli. */
 export type Scaling = 'split' | 'diagonal' | 'rows'
 
+export interface Scaled {
+  readonly factors: { readonly left: Operator; readonly right?: Operator }
+  /** left · A · right, on which a preconditioner is set up. */
+  readonly operator: Operator
+  /** Turns M ≈ A⁻¹ into an approximation to the scaled operator's inverse. */
+  readonly adapt: (M: Operator) => Operator
+}
+
+/** A scaling, with the function that carries it out. */
+export interface Scaler {
+  readonly kind: Scaling
+  readonly scale: (kind: Scaling, A: Operator) => Scaled
+}
+
 /** How far a solve has come. */
 export interface Progress {
   readonly iteration: number
@@ -221,9 +253,10 @@ export interface Solver {
   readonly restart?: number | undefined
   readonly preconditioning?: Preconditioning | undefined
   readonly precision?: Precision | undefined
-  readonly scaling?: Scaling | undefined
+  readonly scaling?: Scaler | undefined
   readonly damping?: number | undefined
-  readonly isBilinear?: boolean | undefined
+  /** Rewrites the method for the form uᵀv. */
+  readonly bilinear?: ((recurrence: FullRecurrence, A: Operator) => FullRecurrence) | undefined
   /** Why a strategy picked this solver. */
   readonly reason?: string | undefined
   /** What is wrong with the settings. A solve reports it as `invalid-input`. */

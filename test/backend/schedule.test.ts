@@ -1,4 +1,5 @@
 import * as K from 'krylov-ts'
+import { referenceBackend } from 'krylov-ts/laws'
 import { expect, test } from 'vitest'
 import { randomStream } from '../../src/dense/random.js'
 import { sweep } from '../../src/operator/leaves.js'
@@ -29,7 +30,7 @@ test.each([
   expect(isScheduled(triangle)).toBe(true)
   const y = K.apply(sweep(triangle), K.vector(range(ROWS).map((i) => 1 + (i % 7))))
   const [expected, ...found] = [
-    { backend: 'reference' },
+    { backend: referenceBackend },
     { threads: 1 },
     { threads: 2 },
     { backend: 'js' },

@@ -1,5 +1,6 @@
 /** Ways in which a residual computed in double precision could pass, and must not. */
 import * as K from 'krylov-ts'
+import { referenceBackend } from 'krylov-ts/laws'
 import { describe, expect, test } from 'vitest'
 import { accurateResidual } from '../../src/sparse/residual.js'
 import { meetsLeastSquares, meetsResidual } from './exact.js'
@@ -24,7 +25,11 @@ test('the exact check sees what double precision does not', () => {
   expect([0.999, 1].map((bound) => meetsResidual(rows, lucky, b, bound))).toEqual([false, true])
 })
 
-describe.each(['wasm', 'js', 'reference'])('on %s, an x that passes by rounding', (backend) => {
+describe.each([
+  ['wasm', 'wasm'],
+  ['js', 'js'],
+  ['reference', referenceBackend],
+])('on %s, an x that passes by rounding', (_, backend) => {
   test('is no solution', () => {
     const { left } = solve(sparseOf(rows), b, pipe(K.gmres, asItIs), { x0: lucky, backend })
     expect(left.relativeResidual).toBe(1)

@@ -1,5 +1,6 @@
 import fc from 'fast-check'
 import * as K from 'krylov-ts'
+import { referenceBackend } from 'krylov-ts/laws'
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix'
 import { expect, test } from 'vitest'
 import { partsOf, spied, tridiagonal } from './support.js'
@@ -73,7 +74,7 @@ test('every inferred trait holds for the dense matrix and its eigenvalues', () =
   const seen = new Set()
   const property = fc.property(expressions(4, 2), (A) => {
     const traits = K.traitsOf(A)
-    const { re, im } = partsOf(A, { backend: 'reference' })
+    const { re, im } = partsOf(A, { backend: referenceBackend })
     const gap = (M, sign) => Matrix.sub(M, M.transpose().mul(sign)).norm()
     if (traits.symmetric) expect(gap(re, 1) + gap(im, 1)).toBe(0)
     if (traits.hermitian) expect(gap(re, 1) + gap(im, -1)).toBe(0)

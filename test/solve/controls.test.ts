@@ -1,3 +1,4 @@
+import { referenceBackend } from 'krylov-ts/laws'
 import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
@@ -171,7 +172,7 @@ describe('the bilinear form', () => {
     const { x } = orThrow(solve(A, rhs, pipe(K.cg, K.bilinear, K.precondition(K.jacobi()))))
     const r = K.sub(K.vector(rhs), K.apply(A, x))
     const ratio = orThrow(
-      K.evaluate(K.div(K.norm(r), K.norm(K.vector(rhs))), { backend: 'reference' }),
+      K.evaluate(K.div(K.norm(r), K.norm(K.vector(rhs))), { backend: referenceBackend }),
     )
     expect(ratio.re).toBeLessThan(1e-8)
   })

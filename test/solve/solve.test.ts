@@ -1,4 +1,5 @@
 import * as K from 'krylov-ts'
+import { referenceBackend } from 'krylov-ts/laws'
 import { describe, expect, test } from 'vitest'
 import {
   bands,
@@ -18,7 +19,11 @@ const laplacian = bands(40, -1, 2, -1)
 const drift = bands(40, -1.5, 3, -0.5)
 const b = wave(40)
 
-describe.each(['wasm', 'js', 'reference'])('on %s', (backend) => {
+describe.each([
+  ['wasm', 'wasm'],
+  ['js', 'js'],
+  ['reference', referenceBackend],
+])('on %s', (_, backend) => {
   test('CG gives the parabola of the one-dimensional Poisson problem', () => {
     const { x, iterations } = orThrow(solve(K.dense(laplacian), ones(40), K.cg, { backend }))
     x.forEach((value, i) => expect(value).toBeCloseTo(((i + 1) * (40 - i)) / 2, 8))

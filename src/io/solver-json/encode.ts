@@ -57,7 +57,7 @@ const encodeSolver = (solver: Solver): Record<string, Json> => {
     restart: restart === Infinity ? 'never' : restart,
     precond: preconditioning?.preconditioner,
     side: preconditioning?.side,
-    ...{ precision, scaling, damping, bilinear: solver.isBilinear },
+    ...{ precision, scaling: scaling?.kind, damping, bilinear: solver.bilinear && true },
     ...encodeCriterion(solver.criterion),
   })
 }

@@ -6,7 +6,7 @@
  * PᴴA P is never singular. Here they are orthonormalised a column at a time.
  */
 import { solveDefinite } from '../../dense/definite.js'
-import { blockMethod, columnAt, largestNorm } from '../../solver/block-method.js'
+import { blockMethod, largestNorm } from '../../solver/block-method.js'
 import {
   apply,
   combine,
@@ -19,6 +19,7 @@ import {
   add,
 } from '../../solver/language.js'
 import type { Basis, Columns, Small, Solver } from '../../solver/language.js'
+import { columnAt } from '../../solver/lookup.js'
 import { independentColumns } from './independent.js'
 
 const exists = (solution: Columns | undefined): boolean => solution !== undefined

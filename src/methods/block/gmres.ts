@@ -4,7 +4,7 @@
  * dropped, and the band narrows. M is applied on the right.
  */
 import * as band from '../../dense/band-least-squares.js'
-import { blockMethod, columnAt } from '../../solver/block-method.js'
+import { blockMethod } from '../../solver/block-method.js'
 import {
   add,
   apply,
@@ -19,6 +19,7 @@ import {
   width,
 } from '../../solver/language.js'
 import type { Solver } from '../../solver/language.js'
+import { columnAt } from '../../solver/lookup.js'
 import { extend } from './independent.js'
 
 /** Block GMRES: several right-hand sides share one basis. An iteration adds a vector for each. */

@@ -6,7 +6,7 @@
  * If the residuals at a start are not parallel, the largest is the seed's, and the driver's next
  * start deals with what that leaves.
  */
-import { blockMethod, numberAt } from '../../solver/block-method.js'
+import { blockMethod } from '../../solver/block-method.js'
 import {
   add,
   apply,
@@ -32,6 +32,7 @@ import {
   when,
 } from '../../solver/language.js'
 import type { Coefficients, Complex, Solver } from '../../solver/language.js'
+import { numberAt } from '../../solver/lookup.js'
 
 /** One shifted system: its residual over the seed's, and that factor's last ratio. */
 interface Follower {

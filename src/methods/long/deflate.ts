@@ -45,9 +45,10 @@ import {
   type Start,
   type Vector,
 } from '../../solver/language.js'
-import { mapCandidates, type FullRecurrence } from '../../solver/method.js'
+import { mapCandidates } from '../../solver/method.js'
 import { invalidInput } from '../../term/fault.js'
 import type { Numbers } from '../../term/numbers.js'
+import type { FullRecurrence } from '../../term/solver.js'
 import { withOrthonormalImage, type Subspace } from './subspace.js'
 
 interface Projector extends Subspace {

@@ -7,9 +7,9 @@ import {
   type Recurrence,
   type Solver,
 } from '../../solver/language.js'
-import type { FullRecurrence } from '../../solver/method.js'
 import { invalidInput } from '../../term/fault.js'
 import { postOrder } from '../../term/graph.js'
+import type { FullRecurrence } from '../../term/solver.js'
 import { mapState, variablesLike } from '../../term/state.js'
 import type { Term } from '../../term/term.js'
 import { directFom, directGmres } from './direct.js'

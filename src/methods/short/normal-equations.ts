@@ -23,9 +23,10 @@ import {
   type Start,
   type Vector,
 } from '../../solver/language.js'
-import { mapCandidates, type FullRecurrence } from '../../solver/method.js'
+import { mapCandidates } from '../../solver/method.js'
 import { hypotenuse, quotient } from '../../solver/processes/coefficients.js'
 import { emptyBasisIn } from '../../term/basis.js'
+import type { FullRecurrence } from '../../term/solver.js'
 import { dualStart, withDamping, tallSystem } from './damped.js'
 
 /** The settings of `normalEquations`. */

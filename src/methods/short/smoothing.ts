@@ -22,8 +22,8 @@ import {
   type Start,
   type Vector,
 } from '../../solver/language.js'
-import type { FullRecurrence } from '../../solver/method.js'
 import { quotient } from '../../solver/processes/coefficients.js'
+import type { FullRecurrence } from '../../term/solver.js'
 
 /** The settings of `smoothing`. */
 export interface SmoothingSettings {

@@ -21,7 +21,8 @@ import {
   type Start,
   type Vector,
 } from '../../solver/language.js'
-import { withDefaults, type FullRecurrence } from '../../solver/method.js'
+import { withDefaults } from '../../solver/method.js'
+import type { FullRecurrence } from '../../term/solver.js'
 import { checkedPivot, checkedRho } from './shadow.js'
 import { smoothed } from './smoothing.js'
 

@@ -1,17 +1,9 @@
-/** What `amg` can be told, and what it chooses when it is not. */
-import * as E from 'fp-ts/lib/Either.js'
-import type { Planes } from '../../dense/planes.js'
-import type { SparseMatrix } from '../../sparse/matrix.js'
-import { invalidInput } from '../../term/fault.js'
-import { viewNumbers, type Numbers } from '../../term/numbers.js'
+/** What `amg` can be told. */
+import type { Numbers } from '../../term/numbers.js'
 import { isOperator } from '../../term/operator.js'
 import type { Preconditioner, Solver } from '../../term/solver.js'
 import { aRecipe } from '../recipe.js'
 import { among, fraction, wholeFrom, type Rule, type Rules } from '../settings.js'
-import { aggregateConstants, aggregateVectors } from './aggregation.js'
-import { classical } from './classical.js'
-import type { Coarsener, Symmetry } from './level.js'
-import { equalNodes, likelyNodeSize } from './nodes.js'
 
 /** The settings of `amg`. */
 export interface AmgSettings {
@@ -59,57 +51,4 @@ export const rules: Rules<AmgSettings> = {
   coarse: forAnySize,
   coarsestSize: wholeFrom(1),
   maxLevels: wholeFrom(1),
-}
-
-const THRESHOLDS = { constants: 0.1, vectors: 0.05, classical: 0.25 }
-
-/** The vectors, all real or all complex. */
-const checkedVectors = (vectors: readonly Numbers[], rows: number): Planes[] => {
-  const checked = vectors.map((vector, k) => {
-    const planes = viewNumbers(`amg: nearNull[${k}]`, vector)
-    if (E.isLeft(planes)) throw invalidInput(planes.left)
-    const { length } = planes.right.re
-    if (length === rows) return planes.right
-    throw invalidInput(`amg: nearNull[${k}] has ${length} entries, but A has ${rows} rows`)
-  })
-  if (!checked.some(({ im }) => im)) return checked
-  return checked.map(({ re, im = new Float64Array(rows) }) => ({ re, im }))
-}
-
-export interface Strategy {
-  readonly title: string
-  readonly coarsener: Coarsener
-}
-
-export const strategyFor = (
-  settings: AmgSettings,
-  A: SparseMatrix,
-  symmetry: Symmetry,
-): Strategy => {
-  const { nearNull, threshold, blockSize = likelyNodeSize(A) } = settings
-  if (A.rows % blockSize !== 0) {
-    throw invalidInput(`amg: blockSize ${blockSize} does not divide the ${A.rows} rows of A`)
-  }
-  const suitsClassical = symmetry === 'general' && blockSize === 1 && !nearNull
-  const { coarsening = suitsClassical ? 'classical' : 'aggregation' } = settings
-  const nodes = blockSize > 1 ? `, ${blockSize} unknowns to a node` : ''
-  if (coarsening === 'classical') {
-    if (nearNull) throw invalidInput("amg: nearNull needs the coarsening 'aggregation'")
-    const kinds = blockSize > 1 ? new Int32Array(A.rows).map((_, i) => i % blockSize) : undefined
-    const coarsener = classical(threshold ?? THRESHOLDS.classical, kinds)
-    return { title: `classical coarsening${nodes}`, coarsener }
-  }
-  const title = `smoothed aggregation${nodes}`
-  if (!nearNull) {
-    return { title, coarsener: aggregateConstants(blockSize, threshold ?? THRESHOLDS.constants) }
-  }
-  const vectors = checkedVectors(nearNull, A.rows)
-  return {
-    title: `${title}, ${vectors.length} near-null vector${vectors.length > 1 ? 's' : ''}`,
-    coarsener: aggregateVectors(
-      vectors,
-      equalNodes(A.rows, blockSize),
-      threshold ?? THRESHOLDS.vectors,
-    ),
-  }
 }

@@ -18,8 +18,8 @@ export const longGmres = (A: Operator, wanted: number): Solver => {
 export const stabilised: Solver = bicgstabL({ degree: 4 })
 
 /** Whether CG and MINRES apply to the system as the user has it scaled and multiplied. */
-export const keepsSymmetry = (A: Operator, { scaling, isBilinear }: Solver): boolean =>
-  (scaling ?? 'split') === 'split' && traitsOf(A)[isBilinear ? 'symmetric' : 'hermitian']
+export const keepsSymmetry = (A: Operator, { scaling, bilinear }: Solver): boolean =>
+  (scaling?.kind ?? 'split') === 'split' && traitsOf(A)[bilinear ? 'symmetric' : 'hermitian']
 
-export const isComplexBilinear = (A: Operator, { isBilinear }: Solver): boolean =>
-  isBilinear === true && A.field === 'complex'
+export const isComplexBilinear = (A: Operator, { bilinear }: Solver): boolean =>
+  bilinear !== undefined && A.field === 'complex'

@@ -5,6 +5,8 @@ import { bicgstab } from '../../methods/short/bicgstab.js'
 import { cg } from '../../methods/short/cg.js'
 import { lsqr } from '../../methods/short/lsqr.js'
 import { minres } from '../../methods/short/minres.js'
+import { plainAmg } from '../../preconditioners/amg/multigrid.js'
+import { plainIlu } from '../../preconditioners/ilu.js'
 import * as P from '../../preconditioners/index.js'
 import { precondition } from '../../solver/combinators.js'
 import { entryCount, type SparseMatrix } from '../../sparse/matrix.js'
@@ -20,13 +22,13 @@ import { isTightlyKnit, profileOf, type Profile } from './profile.js'
 const M = {
   jacobi: P.jacobi(),
   blockJacobi: P.blockJacobi(),
-  amg: P.amg(),
+  amg: plainAmg(),
   ic: P.ic(),
-  ilu: P.ilu(),
+  ilu: plainIlu(),
   ilut: P.ilut({ dropTolerance: 1e-3, fillFactor: 5 }),
   fullerIlut: P.ilut({ dropTolerance: 1e-5, fillFactor: 20 }),
-  fields: P.fieldSplit({ first: P.amg(), second: P.jacobi() }),
-  coupledFields: P.fieldSplit({ kind: 'schur', first: P.ilu(), second: P.amg() }),
+  fields: P.fieldSplit({ first: plainAmg(), second: P.jacobi() }),
+  coupledFields: P.fieldSplit({ kind: 'schur', first: plainIlu(), second: plainAmg() }),
   direct: P.direct(),
   boundedDirect: P.direct({ memory: 0x1000_0000 }),
 }

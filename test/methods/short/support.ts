@@ -1,3 +1,4 @@
+import { referenceBackend } from 'krylov-ts/laws'
 import * as K from '../../../src/index.js'
 import { loadMatrix, loadVector } from '../../../src/node.js'
 import { sharedPath } from '../../shared.js'
@@ -24,7 +25,7 @@ export const report = (result) => result.right ?? result.left
 /** ‖u − v‖ / ‖v‖, for real or complex arrays or terms. */
 export const distance = (u, v) => {
   const ratio = K.div(K.norm(K.sub(K.vector(u), K.vector(v))), K.norm(K.vector(v)))
-  const value = K.orThrow(K.evaluate(ratio, { backend: 'reference' }))
+  const value = K.orThrow(K.evaluate(ratio, { backend: referenceBackend }))
   return value.re ?? value
 }
 
