@@ -8,7 +8,6 @@ import { memoise } from '../sparse/memo.js'
 import { transposed } from '../sparse/symmetry.js'
 import { multiplyOut } from '../sparse/weighted-sum.js'
 import { operandsOf, type Operator } from '../term/operator.js'
-import { blockMatrix, kroneckerMatrix, lowRankFactors, nonzeroCount } from './structured/entries.js'
 import { asWeightedSum, isWeightedSum } from './weighted-sum.js'
 
 const scaleMatrix = (factor: Complex, matrix: SparseMatrix): SparseMatrix => {
@@ -44,12 +43,10 @@ const estimate = (A: Operator, counts: readonly number[]): number => {
     case 'identity':
     case 'diagonal':
       return A.shape[0]
-    case 'lowRank': {
-      const [left, right] = [A.left, A.right].map((vectors) => vectors.map(nonzeroCount))
-      return total(left.map((count, k) => count * right[k]))
-    }
     case 'kronecker':
-      return counts.reduce((a, b) => a * b)
+    case 'blocks':
+    case 'lowRank':
+      return A.structure.expectedEntries(A, counts)
     case 'composition':
       return counts.reduce((a, b, k) => {
         const [middle, columns] = A.operands[k].shape
@@ -86,11 +83,9 @@ export const entriesOf: (A: Operator) => SparseMatrix = memoise((A) => {
     case 'composition':
       return A.operands.map(entriesOf).reduce(multiplyMatrices)
     case 'kronecker':
-      return A.operands.map(entriesOf).reduce(kroneckerMatrix)
     case 'blocks':
-      return blockMatrix(A, A.operands.map(entriesOf))
     case 'lowRank':
-      return multiplyMatrices(...lowRankFactors(A))
+      return A.structure.entries(A)
     case 'scaled':
       return scaleMatrix(A.factor, entriesOf(A.operand))
     case 'transpose':

@@ -44,15 +44,6 @@ export const sweep = (triangle: Triangle): Operator => ({
   triangle,
 })
 
-/** Σ leftₖ rightₖᴴ, over one pair or more. */
-export const lowRank = (left: readonly Planes[], right: readonly Planes[]): Operator => ({
-  _tag: 'lowRank',
-  shape: [left[0].re.length, right[0].re.length],
-  field: fieldOfValues(...left, ...right),
-  left,
-  right,
-})
-
 /** The identity of a size. */
 export const identity = (size: number): Operator<'real'> =>
   isCount(size)

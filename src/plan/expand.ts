@@ -13,12 +13,9 @@ import { memoise } from '../sparse/memo.js'
 import { isHermitian, transposed, transposedTriangle } from '../sparse/symmetry.js'
 import { basis, combine, project } from '../term/basis.js'
 import { invalidInput } from '../term/fault.js'
-import type { Operator, OperatorOf } from '../term/operator.js'
+import type { Operator, OperatorOf, Structure } from '../term/operator.js'
 import type { Axis, Basis, Vector } from '../term/term.js'
 import { dataVector, entrywise } from '../term/vector.js'
-import { blocksAsSum } from './operators/blocks.js'
-import { inverseInParts } from './operators/inverse.js'
-import { kroneckerAsComposition, matrixOnAxis } from './operators/kronecker.js'
 import { opaque, solving, type Expander, type Form } from './operators/opaque.js'
 import {
   awaitsProduct,
@@ -44,6 +41,13 @@ const inForm = (matrix: SparseMatrix, form: Form) => {
   return isMirror ? { matrix, conjugate: !conjugate } : { matrix: transposed(matrix), conjugate }
 }
 
+/** The matrix of a product that is I ⊗ matrix ⊗ I, which a kernel applies as it is. */
+const matrixOnAxis = ({ operands }: OperatorOf<'kronecker'>): SparseMatrix | undefined => {
+  const [outer, middle, inner] = operands
+  const isOnAxis = operands.length === 3 && outer._tag === 'identity' && inner._tag === 'identity'
+  return isOnAxis && middle._tag === 'matrix' ? middle.matrix : undefined
+}
+
 /** One axis for each matrix that is stored, since the planner keeps its storage by the axis. */
 const axesOf = memoise(({ operands: [outer, , inner] }: OperatorOf<'kronecker'>) =>
   memoise<SparseMatrix, Axis>(() => ({ outer: outer.shape[0], inner: inner.shape[0] })),
@@ -61,6 +65,15 @@ const outerProducts = ({ left, right }: OperatorOf<'lowRank'>, form: Form, v: Ve
   const [U, V] = (form.transposed ? [right, left] : [left, right]).map(columns)
   return combine(U, project(V, v))
 }
+
+const structureUnder = (A: Operator): Structure | undefined => {
+  if ('structure' in A) return A.structure
+  return 'operand' in A ? structureUnder(A.operand) : undefined
+}
+
+const inverseInParts = memoise(({ operand, solver }: OperatorOf<'inverse'>) =>
+  structureUnder(operand)?.inverseInParts?.(operand, solver),
+)
 
 /** Drops a transposition that a declared or inferred symmetry makes needless. */
 const bySymmetry = (A: Operator, form: Form): Form => {
@@ -88,13 +101,13 @@ const expand = (A: Operator, form: Form, input: Pending, expander: Expander): Pe
     }
     case 'kronecker': {
       const factor = matrixOnAxis(A)
-      if (!factor) return inner(kroneckerAsComposition(A))
+      if (!factor) return inner(A.structure.simplified(A))
       const product = inForm(factor, form)
       const axis = axesOf(A)(product.matrix)
       return through(A, input, (v) => leaf(length, { op: 'product', ...product, axis }, v))
     }
     case 'blocks':
-      return inner(blocksAsSum(A))
+      return inner(A.structure.simplified(A))
     case 'lowRank':
       return through(A, input, (v) => outerProducts(A, form, v))
     case 'sweep': {

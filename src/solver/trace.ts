@@ -2,7 +2,7 @@
 import { adjoint, compose, counted, isSquare } from '../operator/algebra.js'
 import { apply, sub } from '../operator/arithmetic.js'
 import { identity } from '../operator/leaves.js'
-import { nullSpaceOf, nullSpaceProjector } from '../operator/structured/null-space.js'
+import { projectorOf } from '../operator/projection.js'
 import { Fault } from '../term/fault.js'
 import { isOperator, type Operator } from '../term/operator.js'
 import type { Routine, TraceEnvironment } from '../term/program.js'
@@ -39,13 +39,13 @@ const vectorCell = (name: string, space: Space): Vector =>
 
 const isOnPreconditioner = ({ _tag }: Goal): boolean => _tag === 'preconditionedResidual'
 
-const hasNullSpace = (A: Operator): boolean => nullSpaceOf(A).length > 0
-
 /** Keeps a preconditioner from feeding the null space that A carries, or from being fed by it. */
-const withinRange = (M: Approximation, A: Operator): Approximation =>
-  hasNullSpace(A) && isSquare(A)
-    ? { ...M, inverse: compose(nullSpaceProjector(A), M.inverse, nullSpaceProjector(adjoint(A))) }
-    : M
+const withinRange = (M: Approximation, A: Operator): Approximation => {
+  const right = isSquare(A) && projectorOf(A)
+  if (!right) return M
+  const left = projectorOf(adjoint(A)) ?? identity(A.shape[0])
+  return { ...M, inverse: compose(right, M.inverse, left) }
+}
 
 /** What tracing one system and tracing several have in common. */
 export const prepareTrace = <T extends Term>(
@@ -176,7 +176,7 @@ const traceOne = (
     ...writes(iterate, residual),
   ]
   // Of all the solutions that a null space allows, this gives the one of least norm.
-  const projector = hasNullSpace(operator) ? nullSpaceProjector(operator) : identity(A.shape[1])
+  const projector = projectorOf(operator) ?? identity(A.shape[1])
   const widen = (iterate: Term): Vector => apply(projector, convert(precision, iterate as Vector))
   const iteration: Iteration = {
     ...recurrence,

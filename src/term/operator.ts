@@ -49,6 +49,11 @@ export interface NullSpaces {
   readonly left: readonly Planes[]
 }
 
+export interface DeclaredNullSpaces extends NullSpaces {
+  /** I − N Nᴴ for the null space N, if any, of an operator that is built from this one. */
+  readonly projectorFor: (A: Operator) => Operator | undefined
+}
+
 /** Where the operands of a block operator lie. Every other block is zero. */
 export interface BlockLayout {
   /** The block row and block column of each operand, row after row. */
@@ -83,6 +88,34 @@ export interface Distribution {
   ) => ((A: Operator) => Approximation) | undefined
 }
 
+/**
+ * The rules of a structure. Its nodes carry them, so that a bundle holds them only if it holds the
+ * structure's constructor.
+ */
+export interface Structure<Node = Operator> {
+  traits(A: Node): Partial<Traits>
+  /** About how many entries it has, given how many its operands have. */
+  expectedEntries(A: Node, counts: readonly number[]): number
+  entries(A: Node): SparseMatrix
+  /** The same operator, in simpler parts. */
+  simplified(A: Node): Operator
+  /** The inverse in parts, if it has one, of a node that may be scaled or have declared traits. */
+  inverseInParts?(A: Operator, solver: Solver): Operator | undefined
+}
+
+type Structured = { readonly structure: Structure } &
+  /** The index of the last operand runs fastest. */
+  (
+    | { readonly _tag: 'kronecker'; readonly operands: readonly Operator[] }
+    | ({ readonly _tag: 'blocks'; readonly operands: readonly Operator[] } & BlockLayout)
+    /** Σ leftₖ rightₖᴴ. */
+    | {
+        readonly _tag: 'lowRank'
+        readonly left: readonly Planes[]
+        readonly right: readonly Planes[]
+      }
+  )
+
 type Body =
   | { readonly _tag: 'invalid'; readonly message: string }
   | { readonly _tag: 'identity' }
@@ -108,17 +141,9 @@ type Body =
       readonly _tag: 'assumed'
       readonly operand: Operator
       readonly traits: Partial<Traits>
-      readonly nullSpaces?: NullSpaces | undefined
+      readonly nullSpaces?: DeclaredNullSpaces | undefined
     }
-  /** The index of the last operand runs fastest. */
-  | { readonly _tag: 'kronecker'; readonly operands: readonly Operator[] }
-  | ({ readonly _tag: 'blocks'; readonly operands: readonly Operator[] } & BlockLayout)
-  /** Σ leftₖ rightₖᴴ. */
-  | {
-      readonly _tag: 'lowRank'
-      readonly left: readonly Planes[]
-      readonly right: readonly Planes[]
-    }
+  | Structured
   /** Each application advances a counter. */
   | { readonly _tag: 'counted'; readonly operand: Operator; readonly counter: Counter }
 

@@ -3,7 +3,7 @@ import type { Complex } from '../dense/complex.js'
 import type { Planes } from '../dense/planes.js'
 import type { KernelSource } from '../sparse/factor/kernels.js'
 import type { Values } from './numbers.js'
-import type { Operator } from './operator.js'
+import { isOperator, type Operator } from './operator.js'
 import type { Routine, TraceEnvironment } from './program.js'
 import type { Basis, Field, Precision, Scalar, Small, Term, Vector } from './term.js'
 
@@ -272,3 +272,13 @@ export const isMethod = (value: unknown): value is Method => hasTag(value, 'Meth
 
 export const isPreconditioner = (value: unknown): value is Preconditioner =>
   hasTag(value, 'Preconditioner')
+
+export const givenPreconditioner = (solver: Solver): Operator | undefined => {
+  const M = solver.preconditioning?.preconditioner
+  return isOperator(M) ? M : undefined
+}
+
+export const preconditionedBy = (solver: Solver, preconditioner: Operator): Solver => ({
+  ...solver,
+  preconditioning: { ...solver.preconditioning, preconditioner },
+})

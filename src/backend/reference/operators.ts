@@ -1,7 +1,7 @@
 /** What applying an operator means. */
 import * as C from '../../dense/complex.js'
 import { transpose } from '../../operator/algebra.js'
-import { axisAmong } from '../../operator/structured/kronecker.js'
+import { axisAmong } from '../../operator/structured/axes.js'
 import { traitsOf } from '../../operator/traits.js'
 import { transposedTriangle } from '../../sparse/symmetry.js'
 import { invalidInput } from '../../term/fault.js'

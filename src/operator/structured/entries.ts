@@ -1,9 +1,8 @@
 /** The sparse matrices behind structured operators. */
-import { conjugatePlanes, zeroPlanes, type Planes } from '../../dense/planes.js'
-import { transposeMatrix } from '../../sparse/build.js'
+import { zeroPlanes } from '../../dense/planes.js'
 import { entryCount, type SparseMatrix } from '../../sparse/matrix.js'
 import { identityOrder } from '../../sparse/permute.js'
-import type { BlockLayout, OperatorOf } from '../../term/operator.js'
+import type { BlockLayout } from '../../term/operator.js'
 
 /** Room for `count` entries, which the caller fills in row by row. */
 export const blankMatrix = (
@@ -73,31 +72,3 @@ export const blockMatrix = (
   }
   return whole
 }
-
-const isNonzeroAt = ({ re, im }: Planes, i: number): boolean => re[i] !== 0 || Boolean(im?.[i])
-
-export const nonzeroCount = (vector: Planes): number =>
-  vector.re.reduce((count, _, i) => count + Number(isNonzeroAt(vector, i)), 0)
-
-const matrixOfRows = (vectors: readonly Planes[]): SparseMatrix => {
-  const count = vectors.reduce((total, vector) => total + nonzeroCount(vector), 0)
-  const isComplex = vectors.some((vector) => vector.im)
-  const matrix = blankMatrix(vectors.length, vectors[0].re.length, count, isComplex)
-  let at = 0
-  vectors.forEach((vector, i) => {
-    for (let j = 0; j < matrix.columns; j++) {
-      if (!isNonzeroAt(vector, j)) continue
-      if (matrix.im && vector.im) matrix.im[at] = vector.im[j]
-      matrix.re[at] = vector.re[j]
-      matrix.indices[at++] = j
-    }
-    matrix.indptr[i + 1] = at
-  })
-  return matrix
-}
-
-/** U and Vᴴ. */
-export const lowRankFactors = (A: OperatorOf<'lowRank'>): [SparseMatrix, SparseMatrix] => [
-  transposeMatrix(matrixOfRows(A.left)),
-  matrixOfRows(A.right.map(conjugatePlanes)),
-]

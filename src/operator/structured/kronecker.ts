@@ -1,10 +1,23 @@
-import type { Operator } from '../../term/operator.js'
+import { memoise } from '../../sparse/memo.js'
+import type { Operator, OperatorOf, Structure } from '../../term/operator.js'
 import type { Axis, Field } from '../../term/term.js'
 import { describeShape, fieldOf, fromValid, isSquare, sum } from '../algebra.js'
+import { entriesOf } from '../assemble.js'
 import { acceptShape, checked } from '../checks.js'
 import { identity, invalidOperator } from '../leaves.js'
+import { commonTo } from '../traits.js'
+import { axisAmong, productOf } from './axes.js'
+import { kroneckerMatrix } from './entries.js'
+import { inverseInParts } from './inverse-in-parts.js'
+import { factorByFactor } from './lifting.js'
 
-const productOf = (sizes: readonly number[]): number => sizes.reduce((a, b) => a * b, 1)
+const structure: Structure<OperatorOf<'kronecker'>> = {
+  traits: ({ operands }) => commonTo(operands),
+  expectedEntries: (_, counts) => productOf(counts),
+  entries: ({ operands }) => operands.map(entriesOf).reduce(kroneckerMatrix),
+  simplified: memoise(({ operands }) => factorByFactor(operands, alongAxis)),
+  inverseInParts: (A, solver) => inverseInParts(A, solver, kronecker),
+}
 
 /** A ⊗ B ⊗ …, in which the last factor's index runs fastest. It is applied a factor at a time. */
 export const kronecker = <F extends Field>(...factors: Operator<F>[]): Operator<F> =>
@@ -13,18 +26,12 @@ export const kronecker = <F extends Field>(...factors: Operator<F>[]): Operator<
       const operands = factors.flatMap((A: Operator) => (A._tag === 'kronecker' ? A.operands : A))
       const extent = (axis: number): number => productOf(operands.map(({ shape }) => shape[axis]))
       const shape = acceptShape([extent(0), extent(1)])
-      return { _tag: 'kronecker', shape, field: fieldOf(operands), operands }
+      return { _tag: 'kronecker', shape, field: fieldOf(operands), operands, structure }
     }),
   )
 
-/** The axis of one of several indices with these extents. */
-export const axisAmong = (sizes: readonly number[], index: number): Axis => ({
-  outer: productOf(sizes.slice(0, index)),
-  inner: productOf(sizes.slice(index + 1)),
-})
-
 /** I ⊗ A ⊗ I. */
-export const alongAxis = (A: Operator, { outer, inner }: Axis): Operator =>
+const alongAxis = (A: Operator, { outer, inner }: Axis): Operator =>
   kronecker(identity(outer), A, identity(inner))
 
 /** A ⊗ I + I ⊗ B, and likewise for more terms: each square operator acts along its own axis. */

@@ -16,9 +16,10 @@ import type { NullSpaces, Operator, OperatorOf } from '../../term/operator.js'
 import type { Field } from '../../term/term.js'
 import { assume, fromValid, scaled, sum } from '../algebra.js'
 import { checked, copyVectors } from '../checks.js'
-import { fieldOfValues, identity, lowRank } from '../leaves.js'
+import { fieldOfValues, identity } from '../leaves.js'
 import { traitsOf } from '../traits.js'
-import { isBlockDiagonal } from './blocks.js'
+import { isBlockDiagonal } from './block-layout.js'
+import { lowRank } from './low-rank.js'
 
 /** A vector that keeps less than this part of its length depends on those before it. */
 const LEAST_REMAINDER = 1e-12
@@ -64,6 +65,7 @@ export const withNullSpace = <F extends Field, N extends Numbers = Float64Array>
       const nullSpaces = {
         right: orthonormal('vectors', vectors, A.shape[1]),
         left: orthonormal('left', left, A.shape[0]),
+        projectorFor,
       }
       const isComplex = fieldOfValues(...nullSpaces.right, ...nullSpaces.left) === 'complex'
       const field = isComplex ? 'complex' : A.field
@@ -132,12 +134,15 @@ const nullSpacesOf: (A: Operator) => NullSpaces = memoise((A) => {
 /** Orthonormal vectors that A is known to send to zero. There may be others. */
 export const nullSpaceOf = (A: Operator): readonly Planes[] => nullSpacesOf(A).right
 
+const projectorFor = (A: Operator): Operator | undefined => {
+  const N = nullSpaceOf(A)
+  if (N.length === 0) return undefined
+  return assume(sum(identity(A.shape[1]), scaled(-1, lowRank(N, N))), { semidefinite: true })
+}
+
 /**
  * I − N Nᴴ, which removes a vector's part in the null space N that A carries. That of `adjoint(A)`
  * makes a right-hand side consistent.
  */
 export const nullSpaceProjector = <F extends Field>(A: Operator<F>): Operator<F> =>
-  fromValid('nullSpaceProjector', [A], () => {
-    const [N, I] = [nullSpaceOf(A), identity(A.shape[1])]
-    return N.length > 0 ? assume(sum(I, scaled(-1, lowRank(N, N))), { semidefinite: true }) : I
-  })
+  fromValid('nullSpaceProjector', [A], () => projectorFor(A) ?? identity(A.shape[1]))

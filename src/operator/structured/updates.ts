@@ -6,7 +6,8 @@ import type { Operator } from '../../term/operator.js'
 import type { Field } from '../../term/term.js'
 import { describeShape, fromValid, isSquare, scaled, sum } from '../algebra.js'
 import { checked, copyVectors } from '../checks.js'
-import { identity, invalidOperator, lowRank } from '../leaves.js'
+import { identity, invalidOperator } from '../leaves.js'
+import { lowRank } from './low-rank.js'
 
 /** A + σ I. */
 export function shifted<F extends Field>(A: Operator<F>, sigma: number): Operator<F>

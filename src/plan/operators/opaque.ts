@@ -4,10 +4,9 @@ import { memoise } from '../../sparse/memo.js'
 import { invalidInput } from '../../term/fault.js'
 import type { Operator, OperatorOf } from '../../term/operator.js'
 import type { Routine } from '../../term/program.js'
-import type { Solver } from '../../term/solver.js'
+import { givenPreconditioner, preconditionedBy, type Solver } from '../../term/solver.js'
 import { describeKind, type Precision, type Vector } from '../../term/term.js'
 import { conjugateVector, convert } from '../../term/vector.js'
-import { givenPreconditioner, preconditionedBy } from './inverse.js'
 import { leaf } from './pending.js'
 
 export interface Expander {

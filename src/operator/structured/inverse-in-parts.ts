@@ -1,28 +1,22 @@
 /** diag(A, B)⁻¹ = diag(A⁻¹, B⁻¹) and (A ⊗ B)⁻¹ = A⁻¹ ⊗ B⁻¹, with the same solver for each part. */
-import { assume, inverse, isSquare, scaled } from '../../operator/algebra.js'
-import { entriesOf, hasEntries } from '../../operator/assemble.js'
-import { blockDiagonal, isBlockDiagonal } from '../../operator/structured/blocks.js'
-import { kronecker } from '../../operator/structured/kronecker.js'
-import { nullSpaceOf } from '../../operator/structured/null-space.js'
-import { bare, traitsOf } from '../../operator/traits.js'
+import { assume, inverse, isSquare, scaled } from '../algebra.js'
+import { entriesOf, hasEntries } from '../assemble.js'
+import { isBlockDiagonal } from './block-layout.js'
+import { nullSpaceOf } from './null-space.js'
+import { bare, traitsOf } from '../traits.js'
 import { diagonalOf } from '../../sparse/arithmetic.js'
-import { memoise } from '../../sparse/memo.js'
 import { isArrayLike } from '../../term/numbers.js'
-import { isOperator, operandsOf, type Operator, type OperatorOf } from '../../term/operator.js'
-import { isMethod, isPreconditioner, type Solver } from '../../term/solver.js'
+import { isOperator, operandsOf, type Operator } from '../../term/operator.js'
+import {
+  givenPreconditioner,
+  isMethod,
+  isPreconditioner,
+  preconditionedBy,
+  type Solver,
+} from '../../term/solver.js'
 
 /** Each part is a plan of its own. Past this many, one solve of the whole is quicker to start. */
 const MOST_PARTS = 64
-
-export const givenPreconditioner = (solver: Solver): Operator | undefined => {
-  const M = solver.preconditioning?.preconditioner
-  return isOperator(M) ? M : undefined
-}
-
-export const preconditionedBy = (solver: Solver, preconditioner: Operator): Solver => ({
-  ...solver,
-  preconditioning: { ...solver.preconditioning, preconditioner },
-})
 
 /** Operators and lists of numbers, such as vectors or rows, belong to a system of one size. */
 const isSizeFree = (setting: unknown): boolean => {
@@ -50,7 +44,12 @@ const isPositive = (A: Operator): boolean => {
 
 const sizesOf = (parts: readonly Operator[]): string => String(parts.map(({ shape }) => shape[0]))
 
-const split = (A: Operator, solver: Solver): Operator | undefined => {
+/** The inverse, if the solver can serve each part. `join` puts their inverses together. */
+export const inverseInParts = (
+  A: Operator,
+  solver: Solver,
+  join: (...parts: Operator[]) => Operator,
+): Operator | undefined => {
   const whole = bare(A)
   // A null space that was declared of the whole cannot be shared out.
   if (nullSpaceOf(A).length > nullSpaceOf(whole).length) return undefined
@@ -58,7 +57,7 @@ const split = (A: Operator, solver: Solver): Operator | undefined => {
   if (solver.method.traits.dependsOnScale && whole._tag !== 'blocks') return undefined
   const M = givenPreconditioner(solver)
   if (whole._tag === 'scaled' && !M && whole.factor.im === 0 && whole.factor.re > 0) {
-    const inner = split(whole.operand, solver)
+    const inner = inverseInParts(whole.operand, solver, join)
     return inner && scaled(1 / whole.factor.re, inner)
   }
   const parts = partsOf(whole)
@@ -80,10 +79,5 @@ const split = (A: Operator, solver: Solver): Operator | undefined => {
           M ? preconditionedBy(solver, helpers[k]) : solver,
         ),
   )
-  return isProduct ? kronecker(...inverses) : blockDiagonal(...inverses)
+  return join(...inverses)
 }
-
-/** The inverse in parts, if the operator has parts and the solver can serve each. */
-export const inverseInParts: (A: OperatorOf<'inverse'>) => Operator | undefined = memoise((A) =>
-  split(A.operand, A.solver),
-)

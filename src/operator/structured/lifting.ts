@@ -1,26 +1,20 @@
 /** A ⊗ B = (A ⊗ I)(I ⊗ B), and I ⊗ · ⊗ I passes through sums and products to the leaves. */
 import { mapPlanes, type Planes } from '../../dense/planes.js'
-import { compose, inverse } from '../../operator/algebra.js'
-import { entriesOf, isPlain } from '../../operator/assemble.js'
-import { identity, stored, storedDiagonal, sweep } from '../../operator/leaves.js'
-import { blankMatrix, lowRankFactors } from '../../operator/structured/entries.js'
-import { alongAxis, axisAmong } from '../../operator/structured/kronecker.js'
-import { nullSpaceOf } from '../../operator/structured/null-space.js'
-import type { SparseMatrix } from '../../sparse/matrix.js'
-import { memoise } from '../../sparse/memo.js'
+import { givenPreconditioner, preconditionedBy } from '../../term/solver.js'
+import { compose, inverse } from '../algebra.js'
+import { entriesOf, isPlain } from '../assemble.js'
+import { identity, stored, storedDiagonal, sweep } from '../leaves.js'
+import { blankMatrix } from './entries.js'
+import { axisAmong } from './axes.js'
+import { nullSpaceOf } from './null-space.js'
 import { invalidInput } from '../../term/fault.js'
-import type { Operator, OperatorOf, Shape } from '../../term/operator.js'
+import type { Operator, Shape } from '../../term/operator.js'
 import type { Axis } from '../../term/term.js'
-import { blocksAsSum } from './blocks.js'
 import { fibreByFibre } from './fibres.js'
-import { givenPreconditioner, isPortable, preconditionedBy } from './inverse.js'
+import { isPortable } from './inverse-in-parts.js'
 
-/** The matrix of a product that is I ⊗ matrix ⊗ I, which a kernel applies as it is. */
-export const matrixOnAxis = ({ operands }: OperatorOf<'kronecker'>): SparseMatrix | undefined => {
-  const [outer, middle, inner] = operands
-  const isOnAxis = operands.length === 3 && outer._tag === 'identity' && inner._tag === 'identity'
-  return isOnAxis && middle._tag === 'matrix' ? middle.matrix : undefined
-}
+/** Builds I ⊗ A ⊗ I as it stands. */
+type AlongAxis = (A: Operator, axis: Axis) => Operator
 
 const repeatedDiagonal = (values: Planes, { outer, inner }: Axis): Planes =>
   mapPlanes(values, (plane) =>
@@ -30,12 +24,12 @@ const repeatedDiagonal = (values: Planes, { outer, inner }: Axis): Planes =>
   )
 
 /** I ⊗ A ⊗ I, in which every Kronecker product that remains is of a matrix on an axis. */
-const lifted = (A: Operator, axis: Axis): Operator => {
+const lifted = (A: Operator, axis: Axis, alongAxis: AlongAxis): Operator => {
   const count = axis.outer * axis.inner
   if (count === 1) return A
   const shape: Shape = [count * A.shape[0], count * A.shape[1]]
   if (shape.includes(0)) return stored(blankMatrix(...shape, 0, false))
-  const lift = (operand: Operator): Operator => lifted(operand, axis)
+  const lift = (operand: Operator): Operator => lifted(operand, axis, alongAxis)
   switch (A._tag) {
     case 'invalid':
       throw invalidInput(A.message)
@@ -64,11 +58,10 @@ const lifted = (A: Operator, axis: Axis): Operator => {
       return isLiftable ? inverse(alongAxis(A.operand, axis), solver) : fibreByFibre(A, axis)
     }
     case 'kronecker':
-      return factorByFactor([identity(axis.outer), ...A.operands, identity(axis.inner)])
+      return factorByFactor([identity(axis.outer), ...A.operands, identity(axis.inner)], alongAxis)
     case 'blocks':
-      return lift(blocksAsSum(A))
     case 'lowRank':
-      return lift(compose(...lowRankFactors(A).map(stored)))
+      return lift(A.structure.simplified(A))
     case 'sum':
     case 'composition':
       if (isPlain(A)) return lift(stored(entriesOf(A)))
@@ -81,18 +74,14 @@ const lifted = (A: Operator, axis: Axis): Operator => {
 }
 
 /** Factors that shrink a vector go first, so that the others have less to do. */
-const factorByFactor = (factors: readonly Operator[]): Operator => {
+export const factorByFactor = (factors: readonly Operator[], alongAxis: AlongAxis): Operator => {
   const sizes = factors.map(({ shape }) => shape[1])
   const growth = (k: number): number => factors[k].shape[0] / Math.max(1, factors[k].shape[1])
   const order = [...factors.keys()].sort((a, b) => growth(a) - growth(b) || b - a)
   const steps = order.map((k) => {
-    const step = lifted(factors[k], axisAmong(sizes, k))
+    const step = lifted(factors[k], axisAmong(sizes, k), alongAxis)
     sizes[k] = factors[k].shape[0]
     return step
   })
   return compose(...steps.reverse())
 }
-
-export const kroneckerAsComposition: (A: OperatorOf<'kronecker'>) => Operator = memoise((A) =>
-  factorByFactor(A.operands),
-)

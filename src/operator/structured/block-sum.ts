@@ -1,8 +1,8 @@
 /** Writes a block operator as one sparse matrix, plus Σ Rᵢᵀ Aᵢⱼ Rⱼ over its other blocks. */
-import { compose, sum, transpose } from '../../operator/algebra.js'
-import { entriesOf, isPlain } from '../../operator/assemble.js'
-import { stored } from '../../operator/leaves.js'
-import { blockMatrix, selectionMatrix } from '../../operator/structured/entries.js'
+import { compose, sum, transpose } from '../algebra.js'
+import { entriesOf, isPlain } from '../assemble.js'
+import { stored } from '../leaves.js'
+import { blockMatrix, selectionMatrix } from './entries.js'
 import { memoise } from '../../sparse/memo.js'
 import type { Operator, OperatorOf } from '../../term/operator.js'
 
