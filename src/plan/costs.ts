@@ -6,9 +6,10 @@ import type { Block, Routine } from '../term/program.js'
 import { hasSpace, type Space, type Vector } from '../term/term.js'
 import { haloLength, paddedLength } from './geometry.js'
 import { instructionsOf, type Operand, type Plan, type Register } from './plan.js'
-import { noWork, Rehearsal, storedBytes, type Work } from './rehearsal.js'
+import { Rehearsal, storedBytes, type Watcher } from './rehearsal.js'
 import { bytesPerNumber } from './storage/choose.js'
 import { reachOf } from './storage/diagonals.js'
+import { addWork, noWork, type Work } from './work.js'
 
 export interface Reservation {
   readonly space: Space
@@ -43,19 +44,17 @@ const iterationsToRehearse = (routine: Routine, longest: number): number => {
   return Math.max(1, Math.ceil(limited / routine.phases.length)) * routine.phases.length
 }
 
-const reservationsOf = ({ usages }: Rehearsal): Reservation[] =>
-  [...usages.values()].map(({ space, peak }) => ({ space, count: peak }))
-
-/** Cycles longer than `longest` are followed only that far. Without work, it finds only buffers. */
-export const costsOf = (plan: Plan, outer: Routine, longest: number, countsWork = true): Costs => {
-  const rehearsal = new Rehearsal(plan, (inner) => void rehearse(inner), countsWork)
-  const { cells } = outer
-  const measured = (blocks: readonly Block[]): [Work, Work] => {
-    ;[rehearsal.certain, rehearsal.possible] = [noWork(), noWork()]
+/** The buffers that a solve needs. Watchers see its restart, and its steady cycle. */
+const rehearseSolve = (
+  plan: Plan,
+  outer: Routine,
+  longest: number,
+  watchers: { readonly restart?: Watcher; readonly cycle?: Watcher } = {},
+): Reservation[] => {
+  const rehearsal = new Rehearsal(plan, (inner) => void rehearse(inner))
+  const walk = (blocks: readonly Block[], watcher?: Watcher): void => {
+    rehearsal.watcher = watcher
     for (const block of blocks) rehearsal.block(block)
-    const works: [Work, Work] = [rehearsal.certain, rehearsal.possible]
-    ;[rehearsal.certain, rehearsal.possible] = [noWork(), noWork()]
-    return works
   }
   const cycleOf = (routine: Routine): Block[] =>
     Array.from(
@@ -70,19 +69,32 @@ export const costsOf = (plan: Plan, outer: Routine, longest: number, countsWork 
     rehearsal.clear([routine.cells.r, ...phases.flatMap(({ state }) => state)])
   }
 
-  rehearsal.fill(cells.b)
+  rehearsal.fill(outer.cells.b)
   const cycle = cycleOf(outer)
   // From a guess, since a start from zero saves a vector by letting r be b.
-  measured([outer.fromZero, outer.measure, outer.start, ...cycle])
+  walk([outer.fromZero, outer.measure, outer.start, ...cycle])
   // The second cycle is the steady one: the first may have a window to fill.
-  const [perRestart] = measured(outer.restart ? [outer.restart] : [])
-  const [certain, possible] = measured(cycle)
-  measured([outer.phases[0].solution, outer.measure])
+  walk(outer.restart ? [outer.restart] : [], watchers.restart)
+  walk(cycle, watchers.cycle)
+  walk([outer.phases[0].solution, outer.measure])
+  return [...rehearsal.usages.values()].map(({ space, peak }) => ({ space, count: peak }))
+}
+
+/** Cycles longer than `longest` are followed only that far. */
+export const costsOf = (plan: Plan, outer: Routine, longest: number): Costs => {
+  const [perRestart, certain, possible] = [noWork(), noWork(), noWork()]
+  const reservations = rehearseSolve(plan, outer, longest, {
+    restart: (loop, isCertain, rehearsal) => {
+      if (isCertain) addWork(perRestart, loop, rehearsal)
+    },
+    cycle: (loop, isCertain, rehearsal) => addWork(isCertain ? certain : possible, loop, rehearsal),
+  })
+  const iterations = iterationsToRehearse(outer, longest)
   return {
-    perIteration: divided(certain, cycle.length),
-    atMostMore: divided(possible, cycle.length),
+    perIteration: divided(certain, iterations),
+    atMostMore: divided(possible, iterations),
     perRestart,
-    reservations: reservationsOf(rehearsal),
+    reservations,
   }
 }
 
@@ -111,7 +123,7 @@ export const reservationsFor = (
   })
   const key = `${iterationsToRehearse(routine, longest)} ${constants.join()}`
   const counts = rehearsals(shape)(key, () =>
-    costsOf(plan, routine, longest, false).reservations.map(({ space, count }) => [
+    rehearseSolve(plan, routine, longest).map(({ space, count }) => [
       registers.findIndex((term) => hasSpace(term) && term.space === space),
       count,
     ]),

@@ -5,19 +5,11 @@
 import type { Block, Routine } from '../term/program.js'
 import { scalarFunctions } from '../term/scalar-functions.js'
 import { hasSpace, type Basis, type Space, type Term } from '../term/term.js'
-import { hasReduction, outputsOf, registerAt, type Output } from './loop.js'
+import { outputsOf, type Output } from './loop.js'
 import { planesOfTriangle } from './lower.js'
-import type { Code, Instruction, Loop, Operand, Plan, Register, Stage } from './plan.js'
+import type { Code, Instruction, Loop, Operand, Plan, Register } from './plan.js'
 import { bytesPerNumber } from './storage/choose.js'
 import { chainedEntries } from './storage/triangles.js'
-
-export interface Work {
-  loops: number
-  reductions: number
-  bytes: number
-  /** Entries multiplied in products of two bases, which arithmetic bounds, and not memory. */
-  gramProducts: number
-}
 
 export interface Usage {
   readonly space: Space
@@ -25,10 +17,12 @@ export interface Usage {
   peak: number
 }
 
-interface Token {
+export interface Token {
   readonly usage: Usage
   holders: number
 }
+
+export type Watcher = (loop: Loop, isCertain: boolean, rehearsal: Rehearsal) => void
 
 const retain = (tokens: readonly Token[]): void => {
   for (let k = 0; k < tokens.length; k++) {
@@ -40,8 +34,6 @@ const retain = (tokens: readonly Token[]): void => {
 const drop = (tokens: readonly Token[]): void => {
   for (let k = 0; k < tokens.length; k++) if (--tokens[k].holders === 0) tokens[k].usage.inUse--
 }
-
-export const noWork = (): Work => ({ loops: 0, reductions: 0, bytes: 0, gramProducts: 0 })
 
 /** The bytes of a matrix or a triangle, and none for any other operand. */
 export const storedBytes = (operand: Operand): number => {
@@ -61,24 +53,20 @@ const MOST_PASSES = 20_000
 
 export class Rehearsal {
   readonly usages = new Map<string, Usage>()
-  /** Work that is certain, and work that depends on data. */
-  certain = noWork()
-  possible = noWork()
+  /** Is told of each loop, once its outputs are placed, and whether it runs whatever the data. */
+  watcher: Watcher | undefined
   private readonly held = new Map<Register, readonly Token[]>()
   private numbers: (number | undefined)[]
   /** While code is being tried out, what each register held before each change. */
   private changes: [Register, readonly Token[]][] | undefined
   private doubts = 0
   private passes = 0
-  private readonly planes: number
 
   constructor(
-    private readonly plan: Plan,
+    readonly plan: Plan,
     private readonly onSubsolve: (routine: Routine) => void,
-    private readonly countsWork: boolean,
   ) {
     this.numbers = new Array<undefined>(plan.registers.length).fill(undefined)
-    this.planes = plan.field === 'complex' ? 2 : 1
     for (const register of plan.fixed) {
       const term = plan.registers[register]
       if (term.op === 'constant') this.numbers[register] = term.value.re
@@ -94,7 +82,7 @@ export class Rehearsal {
     return { usage, holders: 0 }
   }
 
-  private tokens(register: Register): readonly Token[] {
+  tokens(register: Register): readonly Token[] {
     return this.held.get(register) ?? []
   }
 
@@ -142,36 +130,9 @@ export class Rehearsal {
     this.hold(register, spare.slice(0, width))
   }
 
-  private gramProducts(loop: Loop, stage: Stage): number {
-    if (stage.kind !== 'project') return 0
-    const [left, right] = [stage.left, stage.right].map((slot) => registerAt(loop, slot))
-    if (this.plan.registers[right].sort !== 'basis') return 0
-    const [rows, columns] = [this.tokens(left).length, this.tokens(right).length]
-    const pairs = left === right && this.planes === 1 ? (rows * (rows + 1)) / 2 : rows * columns
-    return pairs * stage.table.length * loop.rows
-  }
-
-  /** Adds the work of a loop whose outputs have been placed. */
-  private count(loop: Loop): void {
-    const outputs = outputsOf(loop).map(({ register }) => register)
-    const inputs = loop.operands.flatMap((operand) =>
-      operand.use === 'read' && !outputs.includes(operand.register) ? [operand.register] : [],
-    )
-    const read = new Set(inputs.flatMap((register) => this.tokens(register)))
-    const written = outputs.flatMap((register) => this.tokens(register))
-    const work = this.doubts > 0 ? this.possible : this.certain
-    work.loops++
-    work.reductions += Number(hasReduction(loop))
-    for (const stage of loop.kernel.stages) work.gramProducts += this.gramProducts(loop, stage)
-    for (const operand of loop.operands) work.bytes += storedBytes(operand)
-    for (const { usage } of [...read, ...written]) {
-      work.bytes += usage.space.length * this.planes * bytesPerNumber(usage.space.precision)
-    }
-  }
-
   private loop(loop: Loop): void {
     outputsOf(loop).forEach((output) => this.place(output))
-    if (this.countsWork) this.count(loop)
+    this.watcher?.(loop, this.doubts === 0, this)
   }
 
   private move(targets: readonly Register[], sources: readonly Register[]): void {
@@ -241,9 +202,10 @@ export class Rehearsal {
     this.perhaps(() => {
       if (ifTrue.at(-1)?.kind === 'finish') {
         // The last step of a solve is no part of a steady iteration.
-        const before = { ...this.possible }
+        const { watcher } = this
+        this.watcher = undefined
         this.tryOut(ifTrue)
-        this.possible = before
+        this.watcher = watcher
         return this.code(ifFalse)
       }
       const other = this.tryOut(ifFalse)

@@ -5,8 +5,9 @@ import { where } from '../sparse/factor/error.js'
 import { isHermitian, isSymmetric } from '../sparse/symmetry.js'
 import { Fault, invalidInput } from '../term/fault.js'
 import type { Preconditioner } from '../term/solver.js'
+import { fromEntries } from './define.js'
 import { onLeadingBlocks } from './leading-blocks.js'
-import { configuredOnEntries, wholeFrom } from './settings.js'
+import { wholeFrom, withChecks } from './settings.js'
 
 /** The settings of `blockJacobi`. */
 export interface BlockJacobiSettings {
@@ -15,8 +16,8 @@ export interface BlockJacobiSettings {
 }
 
 const onAllEntries = (settings: BlockJacobiSettings): Preconditioner =>
-  configuredOnEntries('block-jacobi', settings, { size: wholeFrom(1, 256) }, (given, first) => {
-    const size = given.size ?? nodeSizeOf(first)
+  fromEntries('block-jacobi', settings, (first) => {
+    const size = settings.size ?? nodeSizeOf(first)
     if (first.rows % size !== 0) {
       throw invalidInput(
         `block-jacobi: a size of ${size} does not divide the ${first.rows} unknowns; ` +
@@ -47,8 +48,9 @@ const onAllEntries = (settings: BlockJacobiSettings): Preconditioner =>
     }
   })
 
+export const uncheckedBlockJacobi = (settings: BlockJacobiSettings = {}): Preconditioner =>
+  onLeadingBlocks((leading) => settings.size ?? nodeSizeOf(leading), onAllEntries(settings))
+
 /** Inverts each node's diagonal block. Split, the blocks' L factors go left and their U right. */
-export const blockJacobi = (settings: BlockJacobiSettings = {}): Preconditioner => {
-  const size = settings?.size
-  return onLeadingBlocks((leading) => size ?? nodeSizeOf(leading), onAllEntries(settings))
-}
+export const blockJacobi = (settings: BlockJacobiSettings = {}): Preconditioner =>
+  withChecks(uncheckedBlockJacobi, settings, { size: wholeFrom(1, 256) })

@@ -54,14 +54,14 @@ export const onEntries =
 /** A preconditioner from its two stages on a square stored matrix. */
 export const fromEntries = (
   name: string,
-  settings: Settings,
+  settings: object,
   analyse: (first: SparseMatrix, evaluator: Evaluator) => (matrix: SparseMatrix) => Approximation,
 ): Preconditioner => ({
   _tag: 'Preconditioner',
   name,
-  settings,
+  settings: settings as Settings,
   readsEntries: true,
-  analyse: onEntries(name, settings, analyse),
+  analyse: onEntries(name, settings as Settings, analyse),
 })
 
 /** The factors, or the failure that their error stands for. */

@@ -9,9 +9,9 @@ import { Workspace } from '../sparse/factor/workspace.js'
 import type { SparseMatrix } from '../sparse/matrix.js'
 import { isHermitian, isSymmetric } from '../sparse/symmetry.js'
 import type { Approximation, Evaluator, Preconditioner } from '../term/solver.js'
-import { requireHermitian } from './define.js'
+import { fromEntries, requireHermitian } from './define.js'
 import { fromFactors, someBytes, withinMemory, type MemorySetting } from './factors.js'
-import { among, configuredOnEntries } from './settings.js'
+import { among, withChecks } from './settings.js'
 
 /** The settings of `direct`. */
 export interface DirectSettings extends MemorySetting {
@@ -58,14 +58,15 @@ const analyseDirect = (
     })
 }
 
+export const uncheckedDirect = (settings: DirectSettings = {}): Preconditioner =>
+  fromEntries('direct', settings, (_first, evaluator) => analyseDirect(settings, evaluator))
+
 /**
  * Complete sparse factors: Cholesky, LDL or LU with pivoting. For a singular matrix they are a
  * generalised inverse, which solves any consistent system.
  */
 export const direct = (settings: DirectSettings = {}): Preconditioner =>
-  configuredOnEntries(
-    'direct',
-    settings,
-    { factorisation: among('cholesky', 'ldl', 'lu'), memory: someBytes },
-    (checked, _first, evaluator) => analyseDirect(checked, evaluator),
-  )
+  withChecks(uncheckedDirect, settings, {
+    factorisation: among('cholesky', 'ldl', 'lu'),
+    memory: someBytes,
+  })

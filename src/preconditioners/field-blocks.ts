@@ -10,7 +10,7 @@ import { positionOf, type Pattern, type SparseMatrix } from '../sparse/matrix.js
 import { memoise } from '../sparse/memo.js'
 import { rearrange } from '../sparse/permute.js'
 import { describeBytes, Fault, invalidInput } from '../term/fault.js'
-import { isOperator, type Operator } from '../term/operator.js'
+import type { Operator } from '../term/operator.js'
 import { bytesPerEntry, DEFAULT_MEMORY } from './factors.js'
 import { inverseDiagonalOf } from './jacobi.js'
 import { locating } from './recipe.js'
@@ -61,39 +61,61 @@ const requireRoom = (G: Pattern, F: Pattern, entryBytes: number): void => {
   )
 }
 
-const requireComplement = (complement: Operator, size: number): void => {
-  requireOperator(complement)
-  if (complement.shape.every((length) => length === size)) return
-  throw invalidInput(
-    `field-split: the complement is ${describeShape(complement)}, ` +
-      `but the second field has ${size} unknowns`,
+/** Analyses the patterns of K, F, G and C, and gives what stands for S from their values. */
+export type Complement = (
+  patterns: readonly Pattern[],
+  sample: SparseMatrix,
+  one: Int32Array,
+) => (blocks: readonly SparseMatrix[]) => { standIn: Operator; negatesS: boolean }
+
+const withOwnSign = (standIn: Operator) => ({ standIn, negatesS: isNegative(standIn) })
+
+/** C − G diag(K)⁻¹ F. */
+export const diagonalComplement: Complement = (patterns, sample, one) => {
+  requireRoom(patterns[2], patterns[1], bytesPerEntry(sample))
+  const overDiagonal = locating(
+    'in the first field',
+    one,
+    () => (K) => storedDiagonal(inverseDiagonalOf('the Schur complement', entriesOf(K))),
   )
+  return (blocks) => {
+    const [K, F, G, C] = blocks.map(stored)
+    return withOwnSign(stored(entriesOf(sub(C, compose(G, overDiagonal(K), F)))))
+  }
 }
+
+/** C alone. */
+export const blockComplement: Complement = () => (blocks) => withOwnSign(stored(blocks[3]))
+
+/** A user's stand-in may have either sign, so that of S is read off the blocks. */
+export const givenComplement =
+  (standIn: Operator): Complement =>
+  (patterns) => {
+    requireOperator(standIn)
+    const size = patterns[3].rows
+    if (standIn.shape.some((length) => length !== size)) {
+      throw invalidInput(
+        `field-split: the complement is ${describeShape(standIn)}, ` +
+          `but the second field has ${size} unknowns`,
+      )
+    }
+    return (blocks) => ({ standIn, negatesS: complementTrace(blocks) < 0 })
+  }
 
 /** Returns the blocks of any matrix with the sample's pattern. */
 export const analyseBlocks = (
   sample: SparseMatrix,
   one: Int32Array,
   two: Int32Array,
-  complement: 'diagonal' | 'block' | Operator,
+  complement: Complement,
 ): ((matrix: SparseMatrix) => FieldBlocks) => {
   const submatrix = submatricesOf(sample)
   const patterns = [one, two].flatMap((rows) => [submatrix(rows, one), submatrix(rows, two)])
-  if (complement === 'diagonal') requireRoom(patterns[2], patterns[1], bytesPerEntry(sample))
-  if (isOperator(complement)) requireComplement(complement, two.length)
-  const overDiagonal = locating(
-    'in the first field',
-    one,
-    () => (K) => storedDiagonal(inverseDiagonalOf('the Schur complement', entriesOf(K))),
-  )
+  const standInFor = complement(patterns, sample, one)
   return memoise((matrix) => {
     const blocks = patterns.map((pattern) => rearrange(matrix, pattern))
     const [K, F, G, C] = blocks.map(stored)
-    const chosen = complement === 'block' ? C : complement
-    const standIn =
-      chosen === 'diagonal' ? stored(entriesOf(sub(C, compose(G, overDiagonal(K), F)))) : chosen
-    // A user's stand-in may have either sign, so that of S is read off the blocks.
-    const negatesS = isOperator(complement) ? complementTrace(blocks) < 0 : isNegative(standIn)
+    const { standIn, negatesS } = standInFor(blocks)
     const negatesK = isNegative(K)
     return { K: positiveForm(K), F, G, C, standIn: positiveForm(standIn), negatesK, negatesS }
   })

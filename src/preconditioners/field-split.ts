@@ -15,13 +15,20 @@ import { isOperator, type Operator, type Traits } from '../term/operator.js'
 import { isSolver, type Approximation, type Preconditioner, type Solver } from '../term/solver.js'
 import type { Vector } from '../term/term.js'
 import { builtFrom } from './corrections.js'
-import { direct } from './direct.js'
+import { fromEntries } from './define.js'
+import { uncheckedDirect } from './direct.js'
 import { gathering } from './factors.js'
-import { analyseBlocks } from './field-blocks.js'
-import { fieldsOf } from './fields.js'
+import {
+  analyseBlocks,
+  blockComplement,
+  diagonalComplement,
+  givenComplement,
+  type Complement,
+} from './field-blocks.js'
+import { detectedFields, givenFields, type Fields } from './fields.js'
 import { countOrLabels } from './labels.js'
 import { analyseRecipe, analyseSolver, aRecipe, locating, type Recipe } from './recipe.js'
-import { among, configuredOnEntries, type Rules } from './settings.js'
+import { among, withChecks } from './settings.js'
 
 /** The settings of `fieldSplit`. K and S are handed on with the sign that makes them positive. */
 export interface FieldSplitSettings {
@@ -44,17 +51,6 @@ export interface FieldSplitSettings {
    * operator such as a pressure mass matrix.
    */
   readonly complement?: 'diagonal' | 'block' | Operator | undefined
-}
-
-const rules: Rules<FieldSplitSettings> = {
-  fields: countOrLabels('the size of the first field, or a list with 0 or 1 for each unknown'),
-  kind: among('diagonal', 'triangular', 'schur'),
-  first: aRecipe,
-  second: aRecipe,
-  complement: {
-    expected: "'diagonal', 'block' or an operator",
-    holds: (value) => value === 'diagonal' || value === 'block' || isOperator(value),
-  },
 }
 
 const signed = (negate: boolean, A: Operator): Operator => (negate ? neg(A) : A)
@@ -83,12 +79,14 @@ const blockSolve = (pieces: Pieces, hasLower: boolean, hasUpper: boolean): Opera
   })
 }
 
-/** Splits the unknowns into two fields, such as velocity and pressure, and inverts each apart. */
-export const fieldSplit = (settings: FieldSplitSettings = {}): Preconditioner =>
-  configuredOnEntries('field-split', settings, rules, (given, sample, evaluator) => {
-    const { kind = 'triangular', first = direct(), second = direct() } = given
-    const { complement = 'diagonal' } = given
-    const [one, two] = fieldsOf(sample, given.fields)
+const splitting = (
+  settings: FieldSplitSettings,
+  fieldsOf: Fields,
+  complement: Complement,
+): Preconditioner =>
+  fromEntries('field-split', settings, (sample, evaluator) => {
+    const { kind = 'triangular', first = uncheckedDirect(), second = uncheckedDirect() } = settings
+    const [one, two] = fieldsOf(sample)
     const [R1, R2] = [one, two].map((set) => stored(gathering(set, sample.rows)))
     const blocksOf = analyseBlocks(sample, one, two, complement)
     const initial = blocksOf(sample)
@@ -96,7 +94,7 @@ export const fieldSplit = (settings: FieldSplitSettings = {}): Preconditioner =>
       analyseRecipe(first, initial.K, evaluator),
     )
     const setUpSecond = locating<Approximation | Solver>('in the second field', two, () =>
-      isSolver(second) && complement !== 'block'
+      isSolver(second) && settings.complement !== 'block'
         ? analyseSolver(second, initial.standIn, evaluator)
         : analyseRecipe(second, initial.standIn, evaluator),
     )
@@ -123,4 +121,32 @@ export const fieldSplit = (settings: FieldSplitSettings = {}): Preconditioner =>
       const hermitian = kind === 'schur' && mirrors && both('hermitian')
       return { inverse: assume(blockSolve(pieces, kind === 'schur', true), { hermitian }), notes }
     }
+  })
+
+/** `fieldSplit`, without the code for a user's fields or complement. */
+export const plainFieldSplit = (
+  settings: Omit<FieldSplitSettings, 'fields' | 'complement'>,
+): Preconditioner => splitting(settings, detectedFields, diagonalComplement)
+
+const complementFor = ({ complement }: FieldSplitSettings): Complement => {
+  if (isOperator(complement)) return givenComplement(complement)
+  return complement === 'block' ? blockComplement : diagonalComplement
+}
+
+const uncheckedFieldSplit = (settings: FieldSplitSettings): Preconditioner => {
+  const fields = settings.fields === undefined ? detectedFields : givenFields(settings.fields)
+  return splitting(settings, fields, complementFor(settings))
+}
+
+/** Splits the unknowns into two fields, such as velocity and pressure, and inverts each apart. */
+export const fieldSplit = (settings: FieldSplitSettings = {}): Preconditioner =>
+  withChecks(uncheckedFieldSplit, settings, {
+    fields: countOrLabels('the size of the first field, or a list with 0 or 1 for each unknown'),
+    kind: among('diagonal', 'triangular', 'schur'),
+    first: aRecipe,
+    second: aRecipe,
+    complement: {
+      expected: "'diagonal', 'block' or an operator",
+      holds: (value) => value === 'diagonal' || value === 'block' || isOperator(value),
+    },
   })

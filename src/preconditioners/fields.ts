@@ -26,24 +26,29 @@ const detectFields = (matrix: SparseMatrix): Int32Array => {
   return signs.map((sign) => (sign === commoner ? 0 : 1))
 }
 
-const labelsFor = (matrix: SparseMatrix, fields?: number | ArrayLike<number>): Int32Array => {
-  if (fields === undefined) return detectFields(matrix)
-  if (typeof fields === 'number') return new Int32Array(matrix.rows).fill(1, fields)
-  return labelsOf('field-split: fields', fields, matrix.rows, 2)
+/** The unknowns of each field, in ascending order. */
+const setsOf = (labels: Int32Array, complaint: string): Int32Array[] => {
+  const all = identityOrder(labels.length)
+  const sets = [0, 1].map((field) => all.filter((i) => labels[i] === field))
+  if (labels.length === 0 || sets.every(({ length }) => length > 0)) return sets
+  throw invalidInput(complaint)
 }
 
-/** The unknowns of each field, in ascending order. */
-export const fieldsOf = (
-  matrix: SparseMatrix,
-  fields?: number | ArrayLike<number>,
-): Int32Array[] => {
-  const labels = labelsFor(matrix, fields)
-  const sets = [0, 1].map((field) => identityOrder(matrix.rows).filter((i) => labels[i] === field))
-  if (matrix.rows === 0 || sets.every(({ length }) => length > 0)) return sets
-  throw invalidInput(
-    fields === undefined
-      ? 'field-split cannot tell the fields apart: it looks for diagonal entries that are zero, ' +
-          'or of the other sign, in some rows but not all. Give `fields`.'
-      : `field-split: fields puts all ${matrix.rows} unknowns in one field, and it needs two`,
+export type Fields = (matrix: SparseMatrix) => Int32Array[]
+
+export const detectedFields: Fields = (matrix) =>
+  setsOf(
+    detectFields(matrix),
+    'field-split cannot tell the fields apart: it looks for diagonal entries that are zero, ' +
+      'or of the other sign, in some rows but not all. Give `fields`.',
   )
-}
+
+export const givenFields =
+  (fields: number | ArrayLike<number>): Fields =>
+  ({ rows }) =>
+    setsOf(
+      typeof fields === 'number'
+        ? new Int32Array(rows).fill(1, fields)
+        : labelsOf('field-split: fields', fields, rows, 2),
+      `field-split: fields puts all ${rows} unknowns in one field, and it needs two`,
+    )

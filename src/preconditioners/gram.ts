@@ -9,7 +9,7 @@ import { adjoint, compose } from '../operator/algebra.js'
 import { entriesOf, hasEntries } from '../operator/assemble.js'
 import { stored, storedDiagonal } from '../operator/leaves.js'
 import { fromFactors, gathering, someBytes, withinMemory, type MemorySetting } from './factors.js'
-import { among, configured, finiteFrom } from './settings.js'
+import { among, finiteFrom, withChecks } from './settings.js'
 import { addMatrices, diagonalMatrix, diagonalOf } from '../sparse/arithmetic.js'
 import { analysePattern, type DirectAnalysis } from '../sparse/factor/analysis.js'
 import { factorCholesky } from '../sparse/factor/cholesky.js'
@@ -122,19 +122,22 @@ const matrixOf = (A: Operator): SparseMatrix => {
   throw invalidInput('gram needs the entries of A, and this operator has only its action')
 }
 
+export const uncheckedGram = (settings: GramSettings = {}): Preconditioner => ({
+  _tag: 'Preconditioner',
+  name: 'gram',
+  settings: { ...settings },
+  readsEntries: true,
+  analyse: (_first, evaluator) => {
+    const setUp = settings.diagonal ? scaleColumns : analyseGram(settings, evaluator)
+    return (A) => setUp(matrixOf(A))
+  },
+})
+
 /** For `lsqr` and `lsmr`: brings the singular values of a matrix of any shape near to 1. */
 export const gram = (settings: GramSettings = {}): Preconditioner =>
-  configured(
-    'gram',
-    settings,
-    {
-      of: among('columns', 'rows'),
-      shift: finiteFrom(0),
-      diagonal: among(true, false),
-      memory: someBytes,
-    },
-    (given, _first, evaluator) => {
-      const setUp = given.diagonal ? scaleColumns : analyseGram(given, evaluator)
-      return (A) => setUp(matrixOf(A))
-    },
-  )
+  withChecks(uncheckedGram, settings, {
+    of: among('columns', 'rows'),
+    shift: finiteFrom(0),
+    diagonal: among(true, false),
+    memory: someBytes,
+  })

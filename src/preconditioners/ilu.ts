@@ -4,9 +4,9 @@ import { analyseIlu0, factorIlu, type IluAnalysis } from '../sparse/factor/ilu0.
 import { analyseIluk } from '../sparse/factor/iluk.js'
 import { entryCount, type Pattern } from '../sparse/matrix.js'
 import type { Preconditioner } from '../term/solver.js'
-import { factored } from './define.js'
+import { factored, fromEntries } from './define.js'
 import { fromFactors, someBytes, withinMemory, type MemorySetting } from './factors.js'
-import { configuredOnEntries, wholeFrom } from './settings.js'
+import { wholeFrom, withChecks } from './settings.js'
 
 /** The settings of `ilu`. */
 export interface IluSettings extends MemorySetting {
@@ -22,24 +22,22 @@ const withoutFill: Analyse = (pattern, maxEntries) =>
     : analyseIlu0(pattern)
 
 const incompleteLu = (settings: IluSettings, analyse: Analyse): Preconditioner =>
-  configuredOnEntries(
-    settings?.level === undefined ? 'ilu0' : 'iluk',
-    settings,
-    { level: wholeFrom(0), memory: someBytes },
-    ({ level = 0, memory }, first) => {
-      const analysis = withinMemory(`ILU(${level})`, first, { memory }, (maxEntries) =>
-        analyse(first, maxEntries),
-      )
-      return (matrix) => fromFactors(analysis.name, matrix, factored(factorIlu(matrix, analysis)))
-    },
-  )
+  fromEntries(settings.level === undefined ? 'ilu0' : 'iluk', settings, (first) => {
+    const analysis = withinMemory(`ILU(${settings.level ?? 0})`, first, settings, (maxEntries) =>
+      analyse(first, maxEntries),
+    )
+    return (matrix) => fromFactors(analysis.name, matrix, factored(factorIlu(matrix, analysis)))
+  })
 
 /** `ilu()`, without the code for fill. */
 export const plainIlu = (): Preconditioner => incompleteLu({}, withoutFill)
 
-/** Incomplete LU factors by level of fill, ILU(k). Split, L goes left and U right. */
-export const ilu = (settings: IluSettings = {}): Preconditioner => {
-  const level = settings?.level
+const uncheckedIlu = (settings: IluSettings): Preconditioner => {
+  const { level } = settings
   const withFill: Analyse = (pattern, maxEntries) => analyseIluk(pattern, { level, maxEntries })
   return incompleteLu(settings, level ? withFill : withoutFill)
 }
+
+/** Incomplete LU factors by level of fill, ILU(k). Split, L goes left and U right. */
+export const ilu = (settings: IluSettings = {}): Preconditioner =>
+  withChecks(uncheckedIlu, settings, { level: wholeFrom(0), memory: someBytes })

@@ -1,8 +1,9 @@
 import { analyseIlut, factorIlut } from '../sparse/factor/ilut.js'
 import type { Preconditioner } from '../term/solver.js'
+import { fromEntries } from './define.js'
 import { fromFactors, someBytes, withinMemory, type MemorySetting } from './factors.js'
 import { anOrdering, orderings, type Ordering } from './orderings.js'
-import { among, configuredOnEntries, finiteFrom, fraction, numberThat } from './settings.js'
+import { among, finiteFrom, fraction, numberThat, withChecks } from './settings.js'
 
 /** The settings of `ilut`. */
 export interface IlutSettings extends MemorySetting {
@@ -18,26 +19,25 @@ export interface IlutSettings extends MemorySetting {
   readonly matching?: boolean | undefined
 }
 
+export const uncheckedIlut = (settings: IlutSettings = {}): Preconditioner =>
+  fromEntries('ilut', settings, (first) => {
+    const { ordering = 'rcm', matching, ...options } = settings
+    const analysis = analyseIlut(first, { ordering: orderings[ordering], matching })
+    return (matrix) => {
+      const factors = withinMemory('ILUT', matrix, options, (maxEntries) =>
+        factorIlut(matrix, { ...options, maxEntries }, analysis),
+      )
+      return fromFactors('ILUT', matrix, factors)
+    }
+  })
+
 /** Incomplete LU factors that drop entries by size, with ordering, scaling and pivoting. */
 export const ilut = (settings: IlutSettings = {}): Preconditioner =>
-  configuredOnEntries(
-    'ilut',
-    settings,
-    {
-      dropTolerance: finiteFrom(0),
-      fillFactor: numberThat('a positive number', (value) => value > 0),
-      pivotThreshold: fraction,
-      ordering: anOrdering,
-      matching: among(true, false),
-      memory: someBytes,
-    },
-    ({ ordering = 'rcm', matching, ...options }, first) => {
-      const analysis = analyseIlut(first, { ordering: orderings[ordering], matching })
-      return (matrix) => {
-        const factors = withinMemory('ILUT', matrix, options, (maxEntries) =>
-          factorIlut(matrix, { ...options, maxEntries }, analysis),
-        )
-        return fromFactors('ILUT', matrix, factors)
-      }
-    },
-  )
+  withChecks(uncheckedIlut, settings, {
+    dropTolerance: finiteFrom(0),
+    fillFactor: numberThat('a positive number', (value) => value > 0),
+    pivotThreshold: fraction,
+    ordering: anOrdering,
+    matching: among(true, false),
+    memory: someBytes,
+  })

@@ -14,8 +14,9 @@ import { isHermitian, isSymmetric } from '../sparse/symmetry.js'
 import type { Operator } from '../term/operator.js'
 import type { Preconditioner } from '../term/solver.js'
 import { inTurn } from './corrections.js'
+import { fromEntries } from './define.js'
 import { inverseDiagonalOf, splitDiagonal } from './jacobi.js'
-import { among, configuredOnEntries, numberThat, wholeFrom } from './settings.js'
+import { among, configuredOnEntries, numberThat, wholeFrom, withChecks } from './settings.js'
 
 /** The settings of `ssor`. */
 export interface SsorSettings {
@@ -72,9 +73,9 @@ const scaledPart = (matrix: SparseMatrix, part: Rearrangement, factors: Planes):
   return result
 }
 
-/** A forward sweep and then a backward one. With ω = 1 it is symmetric Gauss-Seidel. */
-export const ssor = (settings: SsorSettings = {}): Preconditioner =>
-  configuredOnEntries('ssor', settings, rules, ({ relaxation = 1, sweeps = 1 }, first) => {
+export const uncheckedSsor = (settings: SsorSettings = {}): Preconditioner =>
+  fromEntries('ssor', settings, (first) => {
+    const { relaxation = 1, sweeps = 1 } = settings
     const [lower, upper] = [strictPart(first, 'lower'), strictPart(first, 'upper')]
     return (matrix) => {
       // M = (2 − ω) (I + ω D⁻¹U)⁻¹ (D/ω + L)⁻¹, which leaves no pass over D between the sweeps.
@@ -103,3 +104,7 @@ export const ssor = (settings: SsorSettings = {}): Preconditioner =>
       }
     }
   })
+
+/** A forward sweep and then a backward one. With ω = 1 it is symmetric Gauss-Seidel. */
+export const ssor = (settings: SsorSettings = {}): Preconditioner =>
+  withChecks(uncheckedSsor, settings, rules)

@@ -63,7 +63,31 @@ const requireSettings = (name: string, given: Settings, rules: Record<string, Ru
 
 type SetUp<A> = (A: A) => Approximation
 
-/** A preconditioner whose settings are copied now, and checked before its analysis. */
+/**
+ * What `build` makes of a copy of a user's settings, which are checked before its analysis. The
+ * library's own choices call `build` itself, so that a bundle need not hold their rules.
+ */
+export const withChecks = <S extends object>(
+  build: (settings: S) => Preconditioner,
+  given: S,
+  rules: Rules<S>,
+): Preconditioner => {
+  const settings = { ...given }
+  const built = build(settings)
+  const { name } = built
+  return {
+    ...built,
+    analyse: (first, evaluator) => {
+      if (typeof given !== 'object') {
+        throw invalidInput(`${name} takes an object of settings, but was given ${show(given)}`)
+      }
+      requireSettings(name, settings as Settings, rules)
+      return built.analyse(first, evaluator)
+    },
+  }
+}
+
+/** A checked preconditioner, from its analysis. */
 export const configured = <S extends object>(
   name: string,
   given: S,
@@ -71,20 +95,14 @@ export const configured = <S extends object>(
   analyse: (settings: S, first: Operator, evaluator: Evaluator) => SetUp<Operator>,
   readsEntries = true,
 ): Preconditioner => {
-  const settings = { ...given }
-  return {
+  const build = (settings: S): Preconditioner => ({
     _tag: 'Preconditioner',
     name,
     settings: settings as Settings,
     readsEntries,
-    analyse: (first, evaluator) => {
-      if (typeof given !== 'object') {
-        throw invalidInput(`${name} takes an object of settings, but was given ${show(given)}`)
-      }
-      requireSettings(name, settings as Settings, rules)
-      return analyse(settings, first, evaluator)
-    },
-  }
+    analyse: (first, evaluator) => analyse(settings, first, evaluator),
+  })
+  return withChecks(build, given, rules)
 }
 
 /** The same, for one that works on the entries of a square matrix. */

@@ -1,5 +1,4 @@
 /** Functions from a solver to a solver, for `pipe`. A bad setting is reported by the solve. */
-import { concatAll } from 'fp-ts/lib/Monoid.js'
 import { inverse } from '../operator/algebra.js'
 import { isOperator, type Operator } from '../term/operator.js'
 import {
@@ -48,7 +47,7 @@ export const until =
     if (!criteria.every((criterion) => Array.isArray(criterion?.tests))) {
       return amend(solver, {}, 'until takes criteria, such as relativeResidual(1e-8)')
     }
-    const criterion = concatAll(criterionMonoid)([solver.criterion, ...criteria])
+    const criterion = criteria.reduce(criterionMonoid.concat, solver.criterion)
     const foreign = isSolver(solver) ? criterion.tests.find(isNonlinearGoal) : undefined
     const problem = foreign
       ? `${foreign._tag} is a criterion for nonlinear solvers`

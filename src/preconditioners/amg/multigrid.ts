@@ -6,10 +6,10 @@ import { Fault } from '../../term/fault.js'
 import type { Approximation, Evaluator, Preconditioner } from '../../term/solver.js'
 import type { Correction } from '../corrections.js'
 import { fromEntries } from '../define.js'
-import { direct } from '../direct.js'
+import { uncheckedDirect } from '../direct.js'
 import { plainIlu } from '../ilu.js'
 import { analyseRecipe } from '../recipe.js'
-import { ssor } from '../relaxation.js'
+import { uncheckedSsor } from '../relaxation.js'
 import { CHEAP_TO_FACTOR, singularInverse } from './coarsest.js'
 import { cycleOver, inSingle, smoothedAround } from './cycle.js'
 import { buildHierarchy, symmetryOf, type Hierarchy } from './hierarchy.js'
@@ -24,7 +24,7 @@ type SetUp = (matrix: SparseMatrix) => Approximation
 const smootherFor = (symmetry: Symmetry, evaluator: Evaluator): Smoother =>
   symmetry === 'hermitian'
     ? chebyshev
-    : firstThatWorks(undamped(plainIlu(), evaluator), undamped(ssor(), evaluator))
+    : firstThatWorks(undamped(plainIlu(), evaluator), undamped(uncheckedSsor(), evaluator))
 
 /** A row that a part's failure names is of its own level, so the message says which that is. */
 const onLevel = <A>(depth: number, setUp: () => A): A => {
@@ -62,7 +62,7 @@ const setUpWith = (
     }
     const singular = !coarse && depth > 0 ? singularInverse(level, scales) : undefined
     const A = stored(level.matrix)
-    const analyse = () => analyseRecipe(coarse ?? direct(), A, evaluator)
+    const analyse = () => analyseRecipe(coarse ?? uncheckedDirect(), A, evaluator)
     return singular ?? onLevel(depth, () => (solvers[depth] ??= analyse())(A))
   }
 

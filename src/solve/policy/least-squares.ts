@@ -12,9 +12,9 @@ import {
   columnSquares,
   DOUBTFUL,
   fewerLines,
-  gram,
   gramOf,
   sizeOfGram,
+  uncheckedGram,
 } from '../../preconditioners/gram.js'
 import type { GramSettings, Lines } from '../../preconditioners/gram.js'
 import type { Ladder } from './ladder.js'
@@ -31,7 +31,7 @@ const known = new Map<string, Preconditioner>()
 /** One value for each setting, by which `prepared.update` knows its analysis. */
 const stableGram = (settings: GramSettings): Preconditioner => {
   const key = JSON.stringify(settings)
-  const M = known.get(key) ?? gram(settings)
+  const M = known.get(key) ?? uncheckedGram(settings)
   known.set(key, M)
   return M
 }

@@ -6,8 +6,13 @@ import { cg } from '../../methods/short/cg.js'
 import { lsqr } from '../../methods/short/lsqr.js'
 import { minres } from '../../methods/short/minres.js'
 import { plainAmg } from '../../preconditioners/amg/multigrid.js'
+import { uncheckedBlockJacobi } from '../../preconditioners/block-jacobi.js'
+import { uncheckedDirect } from '../../preconditioners/direct.js'
+import { plainFieldSplit } from '../../preconditioners/field-split.js'
+import { uncheckedIc } from '../../preconditioners/ic.js'
 import { plainIlu } from '../../preconditioners/ilu.js'
-import * as P from '../../preconditioners/index.js'
+import { uncheckedIlut } from '../../preconditioners/ilut.js'
+import { jacobi } from '../../preconditioners/jacobi.js'
 import { precondition } from '../../solver/combinators.js'
 import { entryCount, type SparseMatrix } from '../../sparse/matrix.js'
 import type { Operator } from '../../term/operator.js'
@@ -20,17 +25,17 @@ import { isTightlyKnit, profileOf, type Profile } from './profile.js'
 
 /** Made once, because `prepared.update` knows a preconditioner's analysis by its identity. */
 const M = {
-  jacobi: P.jacobi(),
-  blockJacobi: P.blockJacobi(),
+  jacobi: jacobi(),
+  blockJacobi: uncheckedBlockJacobi(),
   amg: plainAmg(),
-  ic: P.ic(),
+  ic: uncheckedIc(),
   ilu: plainIlu(),
-  ilut: P.ilut({ dropTolerance: 1e-3, fillFactor: 5 }),
-  fullerIlut: P.ilut({ dropTolerance: 1e-5, fillFactor: 20 }),
-  fields: P.fieldSplit({ first: plainAmg(), second: P.jacobi() }),
-  coupledFields: P.fieldSplit({ kind: 'schur', first: plainIlu(), second: plainAmg() }),
-  direct: P.direct(),
-  boundedDirect: P.direct({ memory: 0x1000_0000 }),
+  ilut: uncheckedIlut({ dropTolerance: 1e-3, fillFactor: 5 }),
+  fullerIlut: uncheckedIlut({ dropTolerance: 1e-5, fillFactor: 20 }),
+  fields: plainFieldSplit({ first: plainAmg(), second: jacobi() }),
+  coupledFields: plainFieldSplit({ kind: 'schur', first: plainIlu(), second: plainAmg() }),
+  direct: uncheckedDirect(),
+  boundedDirect: uncheckedDirect({ memory: 0x1000_0000 }),
 }
 
 /** Up to this order nothing is quicker than factors, even dense ones. */
