@@ -1,3 +1,4 @@
+import { referenceBackend } from 'krylov-ts/laws'
 import { boxMesh, convergenceRates, interpolate, unknownsOf, type Point } from '../src/fem.js'
 import { Assembler } from '../src/fem/assembly/assembler.js'
 import { nodalFlow, type NodalFlow, type NodalFlowSettings } from '../src/flow.js'
@@ -166,7 +167,7 @@ function* fusionChecks(): Iterable<Check> {
 
   const x = flow.start({ u: exact, p: ([s, t]) => s * t })
   const A = flow.matrix(x)
-  const [lazy, fused] = (['reference', 'wasm'] as const).map(
+  const [lazy, fused] = ([referenceBackend, 'wasm'] as const).map(
     (backend) => orThrow(K.evaluate(K.apply(A, x), { backend })) as Float64Array,
   )
   const gap = largest(lazy.map((value, k) => value - fused[k])) / largest(lazy)

@@ -13,4 +13,9 @@ export const distribute = (plan: Plan): Plan => plan
 
 export const withProductsAhead = (routine: Routine): Routine => routine
 
-export { unavailable as Allreduce, unavailable as distributedLadder, unavailable as transferAction }
+export {
+  unavailable as agreed,
+  unavailable as Allreduce,
+  unavailable as distributedLadder,
+  unavailable as transferAction,
+}

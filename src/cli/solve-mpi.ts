@@ -6,7 +6,7 @@ import { gather, scatter, scatterVector } from '../distributed/public.js'
 import { ownLength } from '../operator/distribution.js'
 import { attempt } from '../solve/evaluate.js'
 import type { Values } from '../solve/result.js'
-import { oneOffJob } from '../solve/solve.js'
+import { oneOffJob, withShifts } from '../solve/solve.js'
 import { stepsOf } from '../solve/steps.js'
 import { Fault } from '../term/fault.js'
 import { maxOver } from '../term/ranks.js'
@@ -50,7 +50,7 @@ const solveOn = (ranks: Communicator, matrix: string, flags: SolveFlags) => {
   const { A, b, x0 } = shareSystem(ranks, matrix, flags)
   const read = (performance.now() - started) / 1000
   const { backend, threads, shifts } = flags
-  const job = { ...oneOffJob(A, b, solver, { x0, backend, threads }), shifts }
+  const job = withShifts(oneOffJob(A, b, solver, { x0, backend, threads }), shifts)
   const [{ result }] = stepsOf(job, false)
   if (!result) throw new Error('the solve ended without a result')
   const outcome = result._tag === 'Left' ? result.left : result.right

@@ -3,7 +3,7 @@ import { checkWritable, formatFor, writeVectorFile } from '../io/node/files.js'
 import { solverToJson } from '../io/solver-json/encode.js'
 import type { Failure, Solution, Values } from '../solve/result.js'
 import { runAsync } from '../solve/reverse.js'
-import { oneOffJob } from '../solve/solve.js'
+import { oneOffJob, withShifts } from '../solve/solve.js'
 import type { Operator } from '../term/operator.js'
 import { accept, EXIT, exitStatusOf } from './exit.js'
 import { systemNamed, vectorsNamed } from './inputs.js'
@@ -120,7 +120,7 @@ export const solveCommand = async (matrix: string, flags: SolveFlags): Promise<n
     onIteration: progress.update,
   }
   const result = await runAsync<Values | Values[]>(
-    { ...oneOffJob(A, b, solver, options), shifts: flags.shifts },
+    withShifts(oneOffJob(A, b, solver, options), flags.shifts),
     options,
   )
   progress.clear()

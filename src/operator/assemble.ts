@@ -6,9 +6,8 @@ import { addMatrices, diagonalMatrix, multiplyMatrices } from '../sparse/arithme
 import { entryCount, type SparseMatrix } from '../sparse/matrix.js'
 import { memoise } from '../sparse/memo.js'
 import { transposed } from '../sparse/symmetry.js'
-import { multiplyOut } from '../sparse/weighted-sum.js'
 import { operandsOf, type Operator } from '../term/operator.js'
-import { asWeightedSum, isWeightedSum } from './weighted-sum.js'
+import { isWeightedSum, weightingIn } from './carried.js'
 
 const scaleMatrix = (factor: Complex, matrix: SparseMatrix): SparseMatrix => {
   if (factor.im === 0) return { ...matrix, ...scalePlanes(factor.re, matrix) }
@@ -76,10 +75,8 @@ export const entriesOf: (A: Operator) => SparseMatrix = memoise((A) => {
       return diagonalMatrix({ re: new Float64Array(A.shape[0]).fill(1) })
     case 'diagonal':
       return diagonalMatrix(A.values)
-    case 'sum': {
-      const weighted = asWeightedSum(A)
-      return weighted ? multiplyOut(weighted) : A.operands.map(entriesOf).reduce(addMatrices)
-    }
+    case 'sum':
+      return weightingIn(A)?.entries(A) ?? A.operands.map(entriesOf).reduce(addMatrices)
     case 'composition':
       return A.operands.map(entriesOf).reduce(multiplyMatrices)
     case 'kronecker':

@@ -1,7 +1,7 @@
 /** Operators over data that is already checked, and that nobody else will change. */
 import type { Planes } from '../dense/planes.js'
 import type { SparseMatrix, Triangle } from '../sparse/matrix.js'
-import type { Operator, Shape } from '../term/operator.js'
+import type { Operator, OperatorOf, Shape } from '../term/operator.js'
 import type { Field } from '../term/term.js'
 
 export const fieldOfValues = (...values: (Planes | undefined)[]): Field =>
@@ -29,7 +29,7 @@ export const stored = (matrix: SparseMatrix): Operator => ({
   matrix,
 })
 
-export const storedDiagonal = (values: Planes): Operator => ({
+export const storedDiagonal = (values: Planes): OperatorOf<'diagonal'> => ({
   _tag: 'diagonal',
   shape: [values.re.length, values.re.length],
   field: fieldOfValues(values),

@@ -19,7 +19,8 @@ import {
   copyRowStarts,
   withFiniteSums,
 } from './checks.js'
-import { invalidOperator, stored, storedDiagonal } from './leaves.js'
+import { invalidOperator, stored } from './leaves.js'
+import { weightingDiagonal } from './weighted-sum.js'
 
 /** Compressed rows, numbered from 0, as SciPy holds them. */
 export interface CsrData<N extends Numbers = Numbers> {
@@ -120,4 +121,4 @@ export const dense = <N extends Numbers>(input: DenseData<N>): Operator<FieldOf<
 
 /** A diagonal matrix. */
 export const diagonal = <N extends Numbers>(values: N): Operator<FieldOf<N>> =>
-  inField(E.matchW(invalidOperator, storedDiagonal)(copyNumbers('diagonal', values)))
+  inField(E.matchW(invalidOperator, weightingDiagonal)(copyNumbers('diagonal', values)))

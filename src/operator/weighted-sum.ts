@@ -2,10 +2,12 @@
  * Recognises sums of diagonal · matrix · diagonal whose real matrices share one pattern, and sums
  * Σ Xᵢⱼ ⊗ eᵢeⱼᵀ of those, which give a small dense block for each entry of the pattern.
  */
+import type { Planes } from '../dense/planes.js'
 import { entryCount, samePattern, type Pattern } from '../sparse/matrix.js'
 import { memoise } from '../sparse/memo.js'
-import type { WeightedSum, WeightedTerm } from '../sparse/weighted-sum.js'
-import { operandsOf, type Operator, type OperatorOf } from '../term/operator.js'
+import { multiplyOut, type WeightedSum, type WeightedTerm } from '../sparse/weighted-sum.js'
+import { operandsOf, type Operator, type OperatorOf, type Weighting } from '../term/operator.js'
+import { storedDiagonal } from './leaves.js'
 
 /** factor · diagonals · core · diagonals. */
 interface Peeled {
@@ -44,10 +46,6 @@ const sharedPattern: (A: Operator) => Pattern | undefined = memoise((A) => {
   return core._tag === 'sum' ? commonTo(core.operands.map(sharedPattern)) : undefined
 })
 
-const isWeighted: (A: Operator) => boolean = memoise(
-  (A) => isDiagonal(A) || operandsOf(A).some(isWeighted),
-)
-
 /** The blocks of Σ Xᵢⱼ ⊗ eᵢeⱼᵀ row after row, if it has each just once. */
 const blocksOf = ({ operands }: OperatorOf<'sum'>) => {
   const blocks: Operator[] = []
@@ -65,22 +63,19 @@ const blocksOf = ({ operands }: OperatorOf<'sum'>) => {
   return { blocks, size }
 }
 
-/** Where the parts of a weighted sum lie. Sums with no diagonal are cheap to leave as they are. */
+/** Where the parts of a weighted sum lie. */
 const layoutOf = memoise((A: Operator) => {
-  if (A._tag !== 'sum' || A.field !== 'real' || !isWeighted(A)) return undefined
+  if (A._tag !== 'sum' || A.field !== 'real') return undefined
   const { blocks, size } = blocksOf(A) ?? { blocks: [A], size: 1 }
   const pattern = commonTo(blocks.map(sharedPattern))
   return pattern && { pattern, blocks, size }
 })
 
-/** Whether the operator can be multiplied out in one pass over one pattern. */
-export const isWeightedSum = (A: Operator): boolean => layoutOf(A) !== undefined
-
 const productOf = (diagonals: readonly Float64Array[]): Float64Array | undefined =>
   diagonals.length === 0 ? undefined : diagonals.reduce((a, b) => a.map((x, i) => x * b[i]))
 
 /** The work of multiplying it out. A sum that occurs several times is listed once. */
-export const asWeightedSum = (A: Operator): WeightedSum | undefined => {
+const asWeightedSum = (A: Operator): WeightedSum | undefined => {
   const layout = layoutOf(A)
   if (!layout) return undefined
   const sums: WeightedTerm[][] = []
@@ -94,3 +89,17 @@ export const asWeightedSum = (A: Operator): WeightedSum | undefined => {
   )
   return { ...layout, sums, blocks: layout.blocks.map(indexOf) }
 }
+
+const weighting: Weighting = {
+  covers: (A) => layoutOf(A) !== undefined,
+  entries: (A) => {
+    const sum = asWeightedSum(A)
+    return sum && multiplyOut(sum)
+  },
+}
+
+/** A diagonal by which sums of the matrices that it weights are recognised. */
+export const weightingDiagonal = (values: Planes): Operator => ({
+  ...storedDiagonal(values),
+  weighting,
+})

@@ -3,24 +3,21 @@
  * factors and diagonals are multiplied out, and structured operators fall into their parts.
  */
 import * as C from '../dense/complex.js'
-import type { Planes } from '../dense/planes.js'
 import { entriesOf, isPlain } from '../operator/assemble.js'
+import { isWeightedSum } from '../operator/carried.js'
+import { conjugateOf, inForm } from '../operator/forms.js'
 import { stored } from '../operator/leaves.js'
 import { traitsOf } from '../operator/traits.js'
-import { isWeightedSum } from '../operator/weighted-sum.js'
-import type { SparseMatrix } from '../sparse/matrix.js'
 import { memoise } from '../sparse/memo.js'
-import { isHermitian, transposed, transposedTriangle } from '../sparse/symmetry.js'
-import { basis, combine, project } from '../term/basis.js'
+import { transposedTriangle } from '../sparse/symmetry.js'
 import { invalidInput } from '../term/fault.js'
-import type { Operator, OperatorOf, Structure } from '../term/operator.js'
-import type { Axis, Basis, Vector } from '../term/term.js'
-import { dataVector, entrywise } from '../term/vector.js'
-import { opaque, solving, type Expander, type Form } from './operators/opaque.js'
+import type { Form, Operator, OperatorOf, Structure } from '../term/operator.js'
+import type { Vector } from '../term/term.js'
+import { entrywise } from '../term/vector.js'
+import { opaque, solving, type Expander } from './operators/opaque.js'
 import {
   awaitsProduct,
   bare,
-  conjugateOf,
   isNumber,
   leaf,
   settle,
@@ -32,39 +29,6 @@ import {
 } from './operators/pending.js'
 
 export type { Expander }
-
-/** What to store for a matrix in some form. A Hermitian one is stored once. */
-const inForm = (matrix: SparseMatrix, form: Form) => {
-  const conjugate = form.conjugated && matrix.im !== undefined
-  if (!form.transposed) return { matrix, conjugate }
-  const isMirror = matrix.im && isHermitian(matrix) === 'exactly'
-  return isMirror ? { matrix, conjugate: !conjugate } : { matrix: transposed(matrix), conjugate }
-}
-
-/** The matrix of a product that is I ⊗ matrix ⊗ I, which a kernel applies as it is. */
-const matrixOnAxis = ({ operands }: OperatorOf<'kronecker'>): SparseMatrix | undefined => {
-  const [outer, middle, inner] = operands
-  const isOnAxis = operands.length === 3 && outer._tag === 'identity' && inner._tag === 'identity'
-  return isOnAxis && middle._tag === 'matrix' ? middle.matrix : undefined
-}
-
-/** One axis for each matrix that is stored, since the planner keeps its storage by the axis. */
-const axesOf = memoise(({ operands: [outer, , inner] }: OperatorOf<'kronecker'>) =>
-  memoise<SparseMatrix, Axis>(() => ({ outer: outer.shape[0], inner: inner.shape[0] })),
-)
-
-/** U (Vᴴv): one batch of inner products, and one update. The transpose of U Vᴴ is V̄ Ūᴴ. */
-const outerProducts = ({ left, right }: OperatorOf<'lowRank'>, form: Form, v: Vector): Vector => {
-  const columns = (vectors: readonly Planes[]): Basis => {
-    const [first, ...others] = vectors.map((values) => {
-      const isConjugated = values.im && form.transposed !== form.conjugated
-      return dataVector(isConjugated ? conjugateOf(values) : values, v.space.precision)
-    })
-    return basis(first, ...others)
-  }
-  const [U, V] = (form.transposed ? [right, left] : [left, right]).map(columns)
-  return combine(U, project(V, v))
-}
 
 const structureUnder = (A: Operator): Structure | undefined => {
   if ('structure' in A) return A.structure
@@ -99,17 +63,12 @@ const expand = (A: Operator, form: Form, input: Pending, expander: Expander): Pe
       const product = inForm(A.matrix, form)
       return timesMatrix(product.matrix, product.conjugate, input)
     }
-    case 'kronecker': {
-      const factor = matrixOnAxis(A)
-      if (!factor) return inner(A.structure.simplified(A))
-      const product = inForm(factor, form)
-      const axis = axesOf(A)(product.matrix)
-      return through(A, input, (v) => leaf(length, { op: 'product', ...product, axis }, v))
-    }
+    case 'kronecker':
     case 'blocks':
-      return inner(A.structure.simplified(A))
-    case 'lowRank':
-      return through(A, input, (v) => outerProducts(A, form, v))
+    case 'lowRank': {
+      const product = A.structure.product?.(A, form)
+      return product ? through(A, input, product) : inner(A.structure.simplified(A))
+    }
     case 'sweep': {
       const triangle = form.transposed ? transposedTriangle(A.triangle) : A.triangle
       return through(A, input, (v) => leaf(length, { op: 'sweep', triangle, conjugate }, v))

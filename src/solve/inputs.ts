@@ -9,8 +9,9 @@ import { isBoxedNumber, numbersOf, type VectorLike } from '../operator/foreign.j
 import { invalidInput } from '../term/fault.js'
 import { viewNumbers, type Numbers } from '../term/numbers.js'
 import type { Operator } from '../term/operator.js'
-import { maxOver, onAny, together, type Ranks } from '../term/ranks.js'
+import { maxOver, together, type Ranks } from '../term/ranks.js'
 import { isNumber } from '../term/scalar.js'
+import { agreed } from './agreement.js'
 
 /** One vector, or a list of them. */
 export type Sides = VectorLike | readonly VectorLike[]
@@ -18,7 +19,8 @@ export type Sides = VectorLike | readonly VectorLike[]
 export interface Given {
   readonly b: Sides
   readonly x0?: Sides | undefined
-  readonly shifts?: readonly (number | Complex)[] | undefined
+  /** Checks the shifts of `solveShifted`, and gives them. */
+  readonly shifts?: (() => Complex[]) | undefined
   readonly subspace?: readonly Numbers[] | undefined
 }
 
@@ -51,8 +53,11 @@ const checked = (name: string, sides: Sides, A: Operator, axis: 0 | 1): Planes[]
     throw invalidInput(`${label} has length ${length}, but A is ${describeShape(A)}${part}`)
   })
 
-const checkedShifts = (A: Operator, { shifts, b }: Given): Complex[] => {
-  if (shifts === undefined) return []
+export const checkedShifts = (
+  A: Operator,
+  b: Sides,
+  shifts: readonly (number | Complex)[],
+): Complex[] => {
   const isValid =
     Array.isArray(shifts) &&
     shifts.length > 0 &&
@@ -64,7 +69,7 @@ const checkedShifts = (A: Operator, { shifts, b }: Given): Complex[] => {
 }
 
 const ownInputs = (A: Operator, given: Given): Inputs => {
-  const shifts = checkedShifts(A, given)
+  const shifts = given.shifts?.() ?? []
   const sides = checked('b', given.b, A, 0)
   const b = shifts.length > 0 ? shifts.map(() => sides[0]) : sides
   const x0 = given.x0 === undefined ? undefined : checked('x0', given.x0, A, 1)
@@ -74,24 +79,6 @@ const ownInputs = (A: Operator, given: Given): Inputs => {
   const isComplex =
     A.field === 'complex' || b.some(({ im }) => im) || shifts.some(({ im }) => im !== 0)
   return { b, x0, shifts, subspace, isComplex }
-}
-
-/** Ranks must agree on all that shapes a solve. It is complex if any rank's vectors are. */
-const agreed = (ranks: Ranks, inputs: Inputs): Inputs => {
-  const { b, x0, shifts, subspace } = inputs
-  const counts = [b, x0 ?? [], shifts, subspace].map(({ length }) => length)
-  if (counts.some((count) => maxOver(ranks, count) !== -maxOver(ranks, -count))) {
-    throw invalidInput('every rank must pass its part of the same right-hand sides and guesses')
-  }
-  const alike = (vectors: readonly Planes[]): readonly Planes[] =>
-    onAny(
-      ranks,
-      vectors.some(({ im }) => im),
-    )
-      ? vectors.map(({ re, im = new Float64Array(re.length) }) => ({ re, im }))
-      : vectors
-  const isComplex = onAny(ranks, inputs.isComplex)
-  return { b, x0: x0 && alike(x0), shifts, subspace: alike(subspace), isComplex, ranks }
 }
 
 export const checkInputs = (A: Operator, given: Given): Inputs => {

@@ -15,7 +15,7 @@ import { automatic } from './automatic.js'
 import type { Checkpoint } from './checkpoint.js'
 import { attempt, type Problem } from './evaluate.js'
 import type { PrepareOptions } from './executable.js'
-import type { Sides } from './inputs.js'
+import { checkedShifts, type Sides } from './inputs.js'
 import type { Result, ValuesFor } from './result.js'
 import { Roster } from './roster.js'
 import { stepsOf, type AnyStep, type Job, type Step } from './steps.js'
@@ -64,6 +64,11 @@ export const oneOffJob = (
   options: SolveOptions<never>,
 ): Job => jobOf({ A: operatorOf(A), solver, options }, b, options)
 
+export const withShifts = (job: Job, shifts: readonly (number | Complex)[] | undefined): Job => ({
+  ...job,
+  shifts: shifts === undefined ? undefined : () => checkedShifts(job.A, job.b, shifts),
+})
+
 export const listenerOf = ({
   onIteration,
 }: CallOptions<never>): ((step: AnyStep) => void) | undefined =>
@@ -103,7 +108,7 @@ export const solveShifted = <
   solver: Solver = multishiftCg,
   options: SolveOptions<ValuesFor<Shift extends number ? FieldOfMatrix<M> : Field, B>[]> = {},
 ): Result<ValuesFor<Shift extends number ? FieldOfMatrix<M> : Field, B>[]> =>
-  eagerly({ ...oneOffJob(A, b, solver, options), shifts: shifts ?? [] }, options)
+  eagerly(withShifts(oneOffJob(A, b, solver, options), shifts ?? []), options)
 
 /**
  * The iterations of a solve, computed as they are asked for. The last step has the `result`; if

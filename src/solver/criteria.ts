@@ -3,6 +3,7 @@ import * as E from 'fp-ts/lib/Either.js'
 import type { Monoid } from 'fp-ts/lib/Monoid.js'
 import { copyNumbers, type Numbers, type Values } from '../term/numbers.js'
 import type { Criterion, Goal, Progress, Reference, StoppingTest } from '../term/solver.js'
+import { distanceFrom, preconditionedNorm } from './gauges.js'
 
 const single = (test: StoppingTest): Criterion => ({ tests: [test] })
 
@@ -35,7 +36,14 @@ export const leastSquares = (tolerance: number): Criterion =>
 export const preconditionedResidual = (
   tolerance: number,
   { over = 'zero', part = 'full' }: RelativeTo & { readonly part?: 'left' | 'full' } = {},
-): Criterion => single({ _tag: 'preconditionedResidual', value: tolerance, over, part })
+): Criterion =>
+  single({
+    _tag: 'preconditionedResidual',
+    value: tolerance,
+    over,
+    part,
+    gauge: preconditionedNorm(part),
+  })
 
 /** Converged when ‖x − solution‖ ≤ tolerance · ‖solution‖. It forms x at each iteration. */
 export const relativeError = (
@@ -45,7 +53,8 @@ export const relativeError = (
 ): Criterion => {
   const planes = copyNumbers('solution', solution)
   if (E.isLeft(planes)) return single({ _tag: 'invalid', message: planes.left })
-  return single({ _tag: 'relativeError', value: tolerance, over, solution: planes.right })
+  const gauge = distanceFrom(planes.right)
+  return single({ _tag: 'relativeError', value: tolerance, over, solution: planes.right, gauge })
 }
 
 /** Converged when the predicate holds of copies of x and its true residual, at any iteration. */

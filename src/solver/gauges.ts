@@ -1,11 +1,12 @@
 /** What the driver recomputes from x and b − A x, for goals other than the residual's norm. */
+import type { Planes } from '../dense/planes.js'
 import { adjoint } from '../operator/algebra.js'
 import { add, apply, div, scale, sub } from '../operator/arithmetic.js'
 import { invalidInput } from '../term/fault.js'
 import type { Operator } from '../term/operator.js'
 import type { Gauge, LeastSquaresCells } from '../term/program.js'
 import { less, mul, select, sqrt } from '../term/scalar.js'
-import type { Approximation, Goal } from '../term/solver.js'
+import type { Approximation, Goal, Measure } from '../term/solver.js'
 import { variable, type Scalar, type Vector } from '../term/term.js'
 import { convert, dataVector, norm } from '../term/vector.js'
 import type { Write } from './blocks.js'
@@ -29,24 +30,28 @@ export interface Gauged {
   readonly leastSquares: { readonly isEstimated: boolean } | undefined
 }
 
-const measureOf = (goal: Goal, { M, unit }: Gauged): ((x: Vector, r: Vector) => Scalar)[] => {
-  if (goal._tag === 'relativeError') {
-    return [(x) => norm(sub(x, scale(unit, convert(x.space.precision, dataVector(goal.solution)))))]
+export const distanceFrom =
+  (solution: Planes): Measure =>
+  ({ unit }) =>
+  (x) =>
+    norm(sub(x, scale(unit, convert(x.space.precision, dataVector(solution)))))
+
+export const preconditionedNorm =
+  (part: 'left' | 'full'): Measure =>
+  ({ M }) => {
+    if (!M) return (_, r) => norm(r)
+    const left = part === 'left' ? M.split?.().left : M.inverse
+    if (!left)
+      throw invalidInput('the criterion asks for a left factor, and the preconditioner has none')
+    return (_, r) => norm(apply(left, r))
   }
-  if (goal._tag !== 'preconditionedResidual') return []
-  if (!M) return [(_, r) => norm(r)]
-  const left = goal.part === 'left' ? M.split?.().left : M.inverse
-  if (!left)
-    throw invalidInput('the criterion asks for a left factor, and the preconditioner has none')
-  return [(_, r) => norm(apply(left, r))]
-}
 
 const hypotenuse = (a: Scalar, b: Scalar | number): Scalar => sqrt(add(mul(a, a), mul(b, b)))
 
 export const gaugesFor = (goals: readonly Goal[], system: Gauged): Gauging => {
   const { A, damping } = system
   const measures = goals.flatMap((goal) =>
-    measureOf(goal, system).map((measure) => ({ goal, cell: scalarCell(goal._tag), measure })),
+    'gauge' in goal ? [{ goal, cell: scalarCell(goal._tag), measure: goal.gauge(system) }] : [],
   )
   const leastSquares = system.leastSquares && {
     gradient: scalarCell('gradient'),

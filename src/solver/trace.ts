@@ -1,8 +1,8 @@
 /** Traces a solver against an operator, once, into the blocks that the driver runs. */
 import { adjoint, compose, counted, isSquare } from '../operator/algebra.js'
 import { apply, sub } from '../operator/arithmetic.js'
+import { projectorOf } from '../operator/carried.js'
 import { identity } from '../operator/leaves.js'
-import { projectorOf } from '../operator/projection.js'
 import { Fault } from '../term/fault.js'
 import { isOperator, type Operator } from '../term/operator.js'
 import type { Routine, TraceEnvironment } from '../term/program.js'

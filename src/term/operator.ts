@@ -88,6 +88,12 @@ export interface Distribution {
   ) => ((A: Operator) => Approximation) | undefined
 }
 
+/** The adjoint is the transpose and the conjugate together. */
+export interface Form {
+  readonly transposed: boolean
+  readonly conjugated: boolean
+}
+
 /**
  * The rules of a structure. Its nodes carry them, so that a bundle holds them only if it holds the
  * structure's constructor.
@@ -99,8 +105,17 @@ export interface Structure<Node = Operator> {
   entries(A: Node): SparseMatrix
   /** The same operator, in simpler parts. */
   simplified(A: Node): Operator
+  /** The product with a vector as terms, if that is better than going through its parts. */
+  product?(A: Node, form: Form): ((v: Vector) => Vector) | undefined
   /** The inverse in parts, if it has one, of a node that may be scaled or have declared traits. */
   inverseInParts?(A: Operator, solver: Solver): Operator | undefined
+}
+
+/** The rule for sums of weighted matrices. A diagonal that may be such a weight carries it. */
+export interface Weighting {
+  /** Whether a sum that holds the diagonal can be multiplied out in one pass over one pattern. */
+  readonly covers: (A: Operator) => boolean
+  readonly entries: (A: Operator) => SparseMatrix | undefined
 }
 
 type Structured = { readonly structure: Structure } &
@@ -120,7 +135,7 @@ type Body =
   | { readonly _tag: 'invalid'; readonly message: string }
   | { readonly _tag: 'identity' }
   | { readonly _tag: 'matrix'; readonly matrix: SparseMatrix }
-  | { readonly _tag: 'diagonal'; readonly values: Planes }
+  | { readonly _tag: 'diagonal'; readonly values: Planes; readonly weighting?: Weighting }
   /** The inverse of a triangular matrix. */
   | { readonly _tag: 'sweep'; readonly triangle: Triangle }
   /** An operator written in the term language. */

@@ -204,6 +204,12 @@ export interface Progress {
 /** What a relative measure is divided by: its value at x = 0, or at the initial guess. */
 export type Reference = 'zero' | 'guess'
 
+/** What a goal bounds, from x and its true residual. `unit` is the user's 1 in the units of x. */
+export type Measure = (system: {
+  readonly M: Approximation | undefined
+  readonly unit: Scalar
+}) => (x: Vector, r: Vector) => Scalar
+
 /** A test that can end a solve as converged. It is always made on recomputed vectors. */
 export type Goal =
   | { readonly _tag: 'absoluteResidual' | 'leastSquares'; readonly value: number }
@@ -213,12 +219,14 @@ export type Goal =
       readonly value: number
       readonly over: Reference
       readonly part: 'left' | 'full'
+      readonly gauge: Measure
     }
   | {
       readonly _tag: 'relativeError'
       readonly value: number
       readonly over: Reference
       readonly solution: Planes
+      readonly gauge: Measure
     }
   | { readonly _tag: 'acceptWhen'; readonly holds: (x: Values, r: Values) => boolean }
 

@@ -1,5 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
+import { referenceBackend } from '../../laws/index.js'
 import * as K from '../../src/index.js'
 
 const { add, apply, compose, diagonal, kronecker, orThrow, scale } = K
@@ -52,10 +53,10 @@ test('a weighted sum, its transpose and its entries agree with the terms taken o
       [A, x],
       [K.transpose(A), y],
     ]) {
-      const expected = withoutSignedZero(product(B, v, 'reference'))
+      const expected = withoutSignedZero(product(B, v, referenceBackend))
       expect(withoutSignedZero(product(B, v, 'js'))).toEqual(expected)
       const whole = K.csr(orThrow(K.assemble(B)))
-      expect(withoutSignedZero(product(whole, v, 'reference'))).toEqual(expected)
+      expect(withoutSignedZero(product(whole, v, referenceBackend))).toEqual(expected)
     }
   }
   fc.assert(fc.property(cases, agrees), { seed: 1, numRuns: 40 })
@@ -73,7 +74,7 @@ test.each([
   const S = add(compose(diagonal(ramp(rows, 3)), A), compose(B, diagonal(ramp(columns, 4))))
   const blocks = add(...[0, 1, 2, 3].map((k) => kronecker(scale(k + 1, S), unit(2, k >> 1, k & 1))))
   const x = ramp(2 * columns, 9)
-  expect(product(blocks, x, 'wasm')).toEqual(product(blocks, x, 'reference'))
+  expect(product(blocks, x, 'wasm')).toEqual(product(blocks, x, referenceBackend))
 })
 
 test('the plan holds one matrix if the pattern is shared, and the terms otherwise', () => {
@@ -98,12 +99,12 @@ test('complex weights, and blocks that repeat or are missing, keep their meaning
     diagonal([2, 3]),
   ]
   const complex = add(compose(diagonal({ re: [1, 2], im: [1, -1] }), A), A)
-  expect(product(complex, [1, 2], 'js')).toEqual(product(complex, [1, 2], 'reference'))
+  expect(product(complex, [1, 2], 'js')).toEqual(product(complex, [1, 2], referenceBackend))
   for (const places of [
     [0, 1, 1, 3],
     [0, 3],
   ]) {
     const B = add(...places.map((k) => kronecker(compose(D, A), unit(2, k >> 1, k & 1))))
-    expect(product(B, [1, 2, 3, 4], 'js')).toEqual(product(B, [1, 2, 3, 4], 'reference'))
+    expect(product(B, [1, 2, 3, 4], 'js')).toEqual(product(B, [1, 2, 3, 4], referenceBackend))
   }
 })

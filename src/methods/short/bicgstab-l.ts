@@ -6,7 +6,6 @@
  * that minimises the residual follows the last. A is scaled by `unit`, so that no power overflows.
  */
 import { amend } from '../../solver/combinators.js'
-import { renamed } from '../../solver/derive.js'
 import {
   add,
   apply,
@@ -104,9 +103,3 @@ export const bicgstabL = (settings: BicgstabLSettings = {}): Solver => {
   })
   return amend(solver, {}, sizeProblem("bicgstab-l's degree", degree, 16))
 }
-
-/**
- * Gutknecht's BiCGSTAB2 (SIAM J. Sci. Comput. 14, 1993), in the form of BiCGSTAB(2). The two agree
- * at every even step, and this form has no step of degree one to stagnate in.
- */
-export const bicgstab2: Solver = renamed('bicgstab2', bicgstabL({ degree: 2 }))

@@ -2,7 +2,7 @@
 import { transpose } from '../../operator/algebra.js'
 import { memoise } from '../../sparse/memo.js'
 import { invalidInput } from '../../term/fault.js'
-import type { Operator, OperatorOf } from '../../term/operator.js'
+import type { Form, Operator, OperatorOf } from '../../term/operator.js'
 import type { Routine } from '../../term/program.js'
 import { givenPreconditioner, preconditionedBy, type Solver } from '../../term/solver.js'
 import { describeKind, type Precision, type Vector } from '../../term/term.js'
@@ -13,12 +13,6 @@ export interface Expander {
   /** Rewrites the terms that a `formula` operator returns. */
   readonly rewrite: (v: Vector) => Vector
   readonly routineFor: (solver: Solver, A: Operator, precision: Precision) => Routine
-}
-
-/** The adjoint is the transpose and the conjugate together. */
-export interface Form {
-  readonly transposed: boolean
-  readonly conjugated: boolean
 }
 
 type Action = (v: Vector) => Vector

@@ -1,7 +1,8 @@
 /** Work that is held back while an operator expands, so that it can be multiplied out at set-up. */
 import * as C from '../../dense/complex.js'
 import type { Complex } from '../../dense/complex.js'
-import { conjugatePlanes, zeroPlanes, type Planes } from '../../dense/planes.js'
+import { zeroPlanes, type Planes } from '../../dense/planes.js'
+import { conjugateOf } from '../../operator/forms.js'
 import { traitsOf } from '../../operator/traits.js'
 import type { SparseMatrix } from '../../sparse/matrix.js'
 import { memoise } from '../../sparse/memo.js'
@@ -23,8 +24,6 @@ export interface Pending {
   readonly product?: ScaledProduct | undefined
   readonly v: Vector
 }
-
-export const conjugateOf: (values: Planes) => Planes = memoise(conjugatePlanes)
 
 const at = ({ re, im }: Planes, i: number): Complex => C.complex(re[i], im?.[i])
 

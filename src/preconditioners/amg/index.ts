@@ -1,6 +1,7 @@
 /** Algebraic multigrid. */
 import type { Preconditioner } from '../../term/solver.js'
 import { configuredOnEntries } from '../settings.js'
+import { inSingle } from './cycle.js'
 import { analyseMultigrid } from './multigrid.js'
 import { rules, type AmgSettings } from './settings.js'
 import { damped } from './smoother.js'
@@ -14,10 +15,11 @@ export type { AmgSettings }
  */
 export const amg = (settings: AmgSettings = {}): Preconditioner =>
   configuredOnEntries('amg', settings, rules, (checked, _first, evaluator) => {
-    const { nearNull, smoother } = checked
+    const { nearNull, smoother, precision } = checked
     const parts = {
       strategy: nearNull && strategyForVectors(checked, nearNull),
       smoother: smoother && damped(smoother, evaluator),
+      wrap: precision && inSingle,
     }
     return analyseMultigrid(checked, parts, evaluator)
   })

@@ -3,6 +3,7 @@ import { assume } from '../../operator/algebra.js'
 import { stored } from '../../operator/leaves.js'
 import type { SparseMatrix } from '../../sparse/matrix.js'
 import { Fault } from '../../term/fault.js'
+import type { Operator } from '../../term/operator.js'
 import type { Approximation, Evaluator, Preconditioner } from '../../term/solver.js'
 import type { Correction } from '../corrections.js'
 import { fromEntries } from '../define.js'
@@ -11,7 +12,7 @@ import { plainIlu } from '../ilu.js'
 import { analyseRecipe } from '../recipe.js'
 import { uncheckedSsor } from '../relaxation.js'
 import { CHEAP_TO_FACTOR, singularInverse } from './coarsest.js'
-import { cycleOver, inSingle, smoothedAround } from './cycle.js'
+import { cycleOver, smoothedAround } from './cycle.js'
 import { buildHierarchy, symmetryOf, type Hierarchy } from './hierarchy.js'
 import type { Coarsening, Level, Symmetry } from './level.js'
 import type { AmgSettings } from './settings.js'
@@ -20,6 +21,13 @@ import { strategyFor, type Strategy } from './strategy.js'
 import { tableOf } from './table.js'
 
 type SetUp = (matrix: SparseMatrix) => Approximation
+
+/** What a user's settings put in place of the usual coarsening and smoother, or around the cycle. */
+interface Parts {
+  readonly strategy?: ((matrix: SparseMatrix) => Strategy) | undefined
+  readonly smoother?: Smoother | undefined
+  readonly wrap?: ((cycle: Operator) => Operator) | undefined
+}
 
 const smootherFor = (symmetry: Symmetry, evaluator: Evaluator): Smoother =>
   symmetry === 'hermitian'
@@ -41,6 +49,7 @@ const setUpWith = (
   settings: AmgSettings,
   { title, coarsener }: Strategy,
   smoother: Smoother,
+  wrap: Parts['wrap'],
   evaluator: Evaluator,
 ): SetUp => {
   const { cycle = 'V', sweeps = 1, coarsestSize = 200, maxLevels = 25, coarse } = settings
@@ -72,7 +81,7 @@ const setUpWith = (
     coarsenings = hierarchy.coarsenings
     const last = lastLevelOf(hierarchy)
     const whole = cycleOver(hierarchy, levels.slice(0, -1).map(stepsOn), last.inverse, cycle)
-    const inverse = settings.precision === 'single' ? inSingle(whole) : whole
+    const inverse = wrap?.(whole) ?? whole
     const { symmetry } = levels[0]
     return {
       // A coarse solver of the user's might have no symmetry.
@@ -86,15 +95,9 @@ const setUpWith = (
   }
 }
 
-/** What takes the place of the usual coarsening and smoother. */
-interface Parts {
-  readonly strategy?: ((matrix: SparseMatrix) => Strategy) | undefined
-  readonly smoother?: Smoother | undefined
-}
-
 export const analyseMultigrid = (
   settings: AmgSettings,
-  { strategy, smoother }: Parts,
+  { strategy, smoother, wrap }: Parts,
   evaluator: Evaluator,
 ): SetUp => {
   // New values may gain or lose symmetry, which changes both the defaults and the products.
@@ -105,6 +108,7 @@ export const analyseMultigrid = (
       settings,
       strategy?.(matrix) ?? strategyFor(settings, matrix, symmetry),
       smoother ?? smootherFor(symmetry, evaluator),
+      wrap,
       evaluator,
     )
     return setUps[symmetry](matrix)
