@@ -3,6 +3,7 @@
  * place of the modules that serve those alone.
  */
 import type { Plan } from './plan/plan.js'
+import type { Routine } from './term/program.js'
 
 function unavailable(): never {
   throw new Error('MPI is not available in a browser')
@@ -10,4 +11,11 @@ function unavailable(): never {
 
 export const distribute = (plan: Plan): Plan => plan
 
-export { unavailable as Allreduce, unavailable as distributedLadder, unavailable as transferAction }
+export const withProductsAhead = (routine: Routine): Routine => routine
+
+export {
+  unavailable as agreed,
+  unavailable as Allreduce,
+  unavailable as distributedLadder,
+  unavailable as transferAction,
+}

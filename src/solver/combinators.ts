@@ -1,5 +1,4 @@
 /** Functions from a solver to a solver, for `pipe`. A bad setting is reported by the solve. */
-import { concatAll } from 'fp-ts/lib/Monoid.js'
 import { inverse } from '../operator/algebra.js'
 import { isOperator, type Operator } from '../term/operator.js'
 import {
@@ -12,7 +11,9 @@ import {
   type Solver,
 } from '../term/solver.js'
 import type { Precision } from '../term/term.js'
+import { asBilinear } from './bilinear.js'
 import { criterionMonoid, isNonlinearGoal, testProblem } from './criteria.js'
+import { scaledBy } from './scalings.js'
 
 export type Combinator = (solver: Solver) => Solver
 
@@ -46,7 +47,7 @@ export const until =
     if (!criteria.every((criterion) => Array.isArray(criterion?.tests))) {
       return amend(solver, {}, 'until takes criteria, such as relativeResidual(1e-8)')
     }
-    const criterion = concatAll(criterionMonoid)([solver.criterion, ...criteria])
+    const criterion = criteria.reduce(criterionMonoid.concat, solver.criterion)
     const foreign = isSolver(solver) ? criterion.tests.find(isNonlinearGoal) : undefined
     const problem = foreign
       ? `${foreign._tag} is a criterion for nonlinear solvers`
@@ -69,7 +70,7 @@ export const scaling =
   (solver) => {
     const problem = `scaling must be 'split', 'diagonal' or 'rows', but is ${kind}`
     const isValid = kind === 'split' || kind === 'diagonal' || kind === 'rows'
-    return amend(solver, { scaling: kind }, isValid ? undefined : problem)
+    return amend(solver, { scaling: { kind, scale: scaledBy } }, isValid ? undefined : problem)
   }
 
 /** Makes a least-squares method minimise ‖b − A x‖² + λ²‖x‖². */
@@ -88,7 +89,7 @@ export const damping =
  * Runs the method with uᵀv for uᴴv, and Aᵀ for Aᴴ. On a complex symmetric matrix this turns `cg`
  * into COCG and `cr` into COCR. Norms stay what they are.
  */
-export const bilinear: Combinator = (solver) => amend(solver, { isBilinear: true })
+export const bilinear: Combinator = (solver) => amend(solver, { bilinear: asBilinear })
 
 /** An inner solve with the same operator. */
 export const solving = (solver: Solver): Preconditioner => ({

@@ -2,24 +2,17 @@
 import { transpose } from '../../operator/algebra.js'
 import { memoise } from '../../sparse/memo.js'
 import { invalidInput } from '../../term/fault.js'
-import type { Operator, OperatorOf } from '../../term/operator.js'
+import type { Form, Operator, OperatorOf } from '../../term/operator.js'
 import type { Routine } from '../../term/program.js'
-import type { Solver } from '../../term/solver.js'
+import { givenPreconditioner, preconditionedBy, type Solver } from '../../term/solver.js'
 import { describeKind, type Precision, type Vector } from '../../term/term.js'
 import { conjugateVector, convert } from '../../term/vector.js'
-import { givenPreconditioner, preconditionedBy } from './inverse.js'
 import { leaf } from './pending.js'
 
 export interface Expander {
   /** Rewrites the terms that a `formula` operator returns. */
   readonly rewrite: (v: Vector) => Vector
   readonly routineFor: (solver: Solver, A: Operator, precision: Precision) => Routine
-}
-
-/** The adjoint is the transpose and the conjugate together. */
-export interface Form {
-  readonly transposed: boolean
-  readonly conjugated: boolean
 }
 
 type Action = (v: Vector) => Vector
