@@ -1,5 +1,5 @@
 import { penaltyMethod, powerLaw, taylorHood } from '../src/flow.js'
-import type { FlowSolution, IncompressibleFlow } from '../src/flow.js'
+import type { IncompressibleSolution, IncompressibleFlow } from '../src/flow.js'
 import * as K from '../src/index.js'
 import { orThrow, pipe, until } from '../src/index.js'
 import { lengthOf } from '../src/nonlinear/vectors.js'
@@ -32,7 +32,7 @@ const newtonWith = (inner: K.Solver): K.NonlinearSolver =>
   pipe(K.newton, K.innerSolver(inner), until(K.relativeStep(1e-4), K.maxIterations(60)))
 
 /** The paper's counts include the Stokes solve. */
-const summaryOf = ({ counts, opening, records, fields }: FlowSolution) => ({
+const summaryOf = ({ counts, opening, records, fields }: IncompressibleSolution) => ({
   steps: counts.iterations + (opening?.iterations ?? 0),
   inner: counts.innerIterations + (opening?.counts.innerIterations ?? 0),
   longest: Math.max(...records.map(({ innerIterations }) => innerIterations)),

@@ -44,7 +44,7 @@ const systemOf = (
   const { jacobian, residual } = problem.linearise(x)
   return { A: jacobian, b: residual.map((value) => -value) }
 }
-type System = ReturnType<typeof systemOf>
+type System = Omit<ReturnType<typeof systemOf>, 'b'> & { b: Float64Array }
 
 const leastSquares = (n: number): System => {
   const problem = leastSquaresConvectionDiffusion(settingsFor(n))

@@ -1,13 +1,13 @@
 /** The lid-driven cavity that several papers solve. */
 import { boxMesh, probe, type Fields } from '../src/fem.js'
 import { incompressibleFlow, type IncompressibleFlow } from '../src/flow.js'
-import type { IncompressibleSettings } from '../src/flow.js'
+import type { IncompressibleFlowSettings } from '../src/flow.js'
 import type { FlowElements } from '../src/flow/incompressible/problem.js'
 
 /** The unit square, whose lid moves at unit speed between corners at rest. */
 export const cavity = (
   cells: number,
-  fluid: Omit<IncompressibleSettings, 'mesh' | 'boundaries'>,
+  fluid: Omit<IncompressibleFlowSettings, 'mesh' | 'boundaries'>,
 ): IncompressibleFlow =>
   incompressibleFlow({
     ...fluid,

@@ -9,7 +9,7 @@ import {
 } from '../src/fem.js'
 import type { Expression, Point } from '../src/fem.js'
 import { incompressibleFlow, subgridScales } from '../src/flow.js'
-import type { FlowFormulation, FlowTerms } from '../src/flow.js'
+import type { IncompressibleFormulation, IncompressibleTerms } from '../src/flow.js'
 import { orThrow } from '../src/index.js'
 import { cavity, speedAlongX } from './cavity.js'
 import { above, recomputed, within, withinPercent, type Check, type Paper } from './paper.js'
@@ -18,8 +18,8 @@ const NU = 0.005
 
 /** The method with some of its terms changed, and the reconstruction's rule of 3 × 3 points. */
 const variant = (
-  changes: (terms: FlowTerms) => Partial<FlowTerms> = () => ({}),
-): FlowFormulation => ({
+  changes: (terms: IncompressibleTerms) => Partial<IncompressibleTerms> = () => ({}),
+): IncompressibleFormulation => ({
   ...subgridScales(),
   form: (terms) =>
     onCells(subgridScales().form({ ...terms, ...changes(terms) }) as Expression, { degree: 5 }),
@@ -117,7 +117,7 @@ function* manufacturedChecks(): Iterable<Check> {
 }
 
 /** The test operator with `sign` σ v, where the method has −σ v. */
-const withDragSign = (sign: number): FlowFormulation =>
+const withDragSign = (sign: number): IncompressibleFormulation =>
   variant(({ coriolis, resistance }) => ({
     coriolis: (v) => plus(coriolis(v), times(1 + sign, resistance, v)),
   }))

@@ -4,7 +4,7 @@ import { inner, minus, plus, times, type Expression } from '../src/fem.js'
 import { flatten } from '../src/fem/form/tensor.js'
 import { weightedViscosity, compressibleFlow, groupViscosity } from '../src/flow.js'
 import { pressureVariables, reducedEnergyVariables, transientUpwinding } from '../src/flow.js'
-import type { FlowVariables, ShockCapturing } from '../src/flow.js'
+import type { CompressibleVariables, ShockCapturing } from '../src/flow.js'
 import type { FlowPoint } from '../src/flow/compressible/choices.js'
 import { inRows } from '../src/flow/compressible/equations.js'
 import { along } from '../src/flow/compressible/point.js'
@@ -33,7 +33,7 @@ const splitBlocks = pipe(
   until(passes(3)),
 )
 
-const sod = (variables: FlowVariables, shockCapturing: ShockCapturing, cells = 200) => {
+const sod = (variables: CompressibleVariables, shockCapturing: ShockCapturing, cells = 200) => {
   const flow = compressibleFlow({
     ...{ variables, shockCapturing, stabilisation: transientUpwinding() },
     mesh: boxMesh({ cells: [cells] }),

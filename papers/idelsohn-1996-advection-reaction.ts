@@ -1,7 +1,7 @@
 import { randomStream } from '../src/dense/random.js'
 import { boxMesh, minus, power, times, type Point } from '../src/fem.js'
 import { convectionDiffusion, galerkin, sucpg, supg } from '../src/flow.js'
-import type { ConvectionDiffusionSettings, Stabilisation } from '../src/flow.js'
+import type { ConvectionDiffusionSettings, TransportStabilisation } from '../src/flow.js'
 import { langevin } from '../src/flow/transport/stabilisation.js'
 import {
   centredParameters,
@@ -29,7 +29,12 @@ const solved = (settings: ConvectionDiffusionSettings): Float64Array =>
   orThrow(convectionDiffusion(settings).solve(exactly)).fields.values
 
 /** −φ″ + u φ′ + c φ = 0, from φ = 0 to φ = 1. */
-const onLine = (cells: number | number[], u: number, c: number, stabilisation: Stabilisation) =>
+const onLine = (
+  cells: number | number[],
+  u: number,
+  c: number,
+  stabilisation: TransportStabilisation,
+) =>
   solved({
     mesh: boxMesh({ cells: [cells] }),
     velocity: [u],
@@ -44,7 +49,7 @@ function* nodalExactness(): Iterable<Check> {
     const [fast, slow] = [1, -1].map((sign) => u / 2 + sign * Math.sqrt((u * u) / 4 + c))
     const exact = (x: number): number =>
       (Math.exp(fast * (x - 1)) - Math.exp(slow * x - fast)) / (1 - Math.exp(slow - fast))
-    const errorOf = (scheme: Stabilisation): number =>
+    const errorOf = (scheme: TransportStabilisation): number =>
       largestError(onLine(CELLS, u, c, scheme), (k) => exact(k / CELLS))
     const ours = centredParameters(u / (2 * CELLS), c / CELLS ** 2)
     yield { label: `${name}: α`, ...recomputed(within(1e-8, alpha, ours[0])) }
@@ -76,7 +81,7 @@ function* monotonicity(): Iterable<Check> {
     u: (random() < 0.5 ? -2 : 2) * CELLS * onMap(),
     c: CELLS ** 2 * onMap(),
   }))
-  const worstFall = (scheme: Stabilisation, count: number): number =>
+  const worstFall = (scheme: TransportStabilisation, count: number): number =>
     Math.max(
       ...trials.slice(0, count).flatMap(({ lines, u, c }) => {
         const values = onLine(lines, u, c, scheme)
@@ -89,7 +94,7 @@ function* monotonicity(): Iterable<Check> {
 }
 
 /** The paper's 2D weight with no flow: w − γ (1 − ξ²)(1 − η²)/16. */
-const printedBubble: Stabilisation = (terms) => {
+const printedBubble: TransportStabilisation = (terms) => {
   const { cell, v, residual } = terms
   const [, gamma] = centredScales(terms)
   const bubble = [0, 1].map((axis) => minus(1, power(coordinate(cell, axis), 2)))
@@ -100,7 +105,7 @@ const printedBubble: Stabilisation = (terms) => {
 function* inTwoDimensions(): Iterable<Check> {
   const mesh = boxMesh({ cells: [CELLS, CELLS] })
   const pointOf = (k: number): Point => [mesh.points[2 * k], mesh.points[2 * k + 1]]
-  const reacting = (stabilisation: Stabilisation): Float64Array =>
+  const reacting = (stabilisation: TransportStabilisation): Float64Array =>
     solved({
       mesh,
       diffusivity: 1e-8,

@@ -3,7 +3,7 @@ import { eigenvalues } from '../src/dense/eigen.js'
 import { boxMesh, probe, sample, type Expression, type Mesh, type Point } from '../src/fem.js'
 import { flatten } from '../src/fem/form/tensor.js'
 import { compressibleFlow, type CompressibleFlow } from '../src/flow.js'
-import type { CompressibleFlowSettings, FlowBoundary, GasState } from '../src/flow.js'
+import type { CompressibleFlowSettings, CompressibleBoundary, GasState } from '../src/flow.js'
 import type { FlowPoint } from '../src/flow/compressible/choices.js'
 import { discretisationOf } from '../src/flow/compressible/flow.js'
 import { flowPoint } from '../src/flow/compressible/point.js'
@@ -22,7 +22,7 @@ export const REGION_1 = { density: 1, velocity: [2.9, 0], pressure: 1 / 1.4 }
 export const REGION_2 = { density: 1.69997, velocity: [2.61934, -0.50632], pressure: 1.52819 }
 
 /** A box that the gas enters at the left and the top, with a wall below. */
-export const channel = (left: GasState, top: GasState): FlowBoundary[] => [
+export const channel = (left: GasState, top: GasState): CompressibleBoundary[] => [
   { on: 'left', inflow: left },
   { on: 'top', inflow: top },
   { on: 'bottom', wall: 'slip' },

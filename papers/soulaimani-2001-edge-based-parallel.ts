@@ -1,7 +1,7 @@
 import { boxMesh, grad, inner, minus, onCells, P1, plus, power } from '../src/fem.js'
 import { space, times, weakProblem, type Mesh, type Point } from '../src/fem.js'
 import { convectionDiffusion, edgeBased, galerkin, schwarzNewton } from '../src/flow.js'
-import type { Stabilisation } from '../src/flow.js'
+import type { TransportStabilisation } from '../src/flow.js'
 import { along } from '../src/flow/compressible/point.js'
 import { sideWeights } from '../src/flow/edge-based/euler.js'
 import { inConserved, ofWaves } from '../src/flow/edge-based/waves.js'
@@ -32,7 +32,11 @@ const SCHEMES = [
   ['β = ½', edgeBased({ beta: 0.5 }), [2.133e-2, 1.101e-2, 5.637e-3], [-0.0818, 1.0818, 1.6e-3]],
 ] as const
 
-const advected = (mesh: Mesh, stabilisation: Stabilisation, isSmooth: boolean): Float64Array =>
+const advected = (
+  mesh: Mesh,
+  stabilisation: TransportStabilisation,
+  isSmooth: boolean,
+): Float64Array =>
   orThrow(
     convectionDiffusion({
       ...{ mesh, stabilisation, velocity: WIND, source: isSmooth ? carried : 0 },

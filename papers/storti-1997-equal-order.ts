@@ -138,7 +138,8 @@ function* cavityChecks(): Iterable<Check> {
     for (const [k, value] of expected.entries()) {
       yield { label: `${place}: ${names[k]}`, ...recomputed(within(0.003, value, extremes[k])) }
     }
-    if (steps) yield { label: `${place}: Picard steps`, ...recomputed(within(0, steps, iterations)) }
+    if (steps)
+      yield { label: `${place}: Picard steps`, ...recomputed(within(0, steps, iterations)) }
   }
 }
 

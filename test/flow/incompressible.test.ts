@@ -35,7 +35,9 @@ describe.each([2, 3])('exact solutions in %iD', (dimension) => {
       mesh: boxMesh({ cells: isPlane ? [3, 2] : [2, 1, 1] }),
       viscosity: 0.5,
       density: 2,
-      boundaries: [{ on: ['left', 'bottom', 'top', ...(isPlane ? [] : ['front', 'back'])], velocity: u }],
+      boundaries: [
+        { on: ['left', 'bottom', 'top', ...(isPlane ? [] : ['front', 'back'])], velocity: u },
+      ],
       formulation,
     })
     const { fields } = orThrow(flow.solve())
@@ -138,7 +140,10 @@ describe('an enclosed flow', () => {
   })
 
   test('refuses a net inflow, also one that begins later', () => {
-    const fed = (speed) => [...LID, { on: 'left', velocity: ([, y], t) => [speed(t) * y * (1 - y), 0] }]
+    const fed = (speed) => [
+      ...LID,
+      { on: 'left', velocity: ([, y], t) => [speed(t) * y * (1 - y), 0] },
+    ]
     expect(() => cavity({ boundaries: fed(() => 6) })).toThrow(/net inflow of 1\b/)
     const result = cavity({ boundaries: fed((t) => -6 * t) }).evolve({ step: 0.5, end: 1 })
     expect(result.left._tag).toBe('invalid-input')

@@ -2,6 +2,7 @@
 
 export type CellKind = 'interval' | 'triangle' | 'quadrilateral' | 'tetrahedron' | 'hexahedron'
 
+/** A position, with one coordinate for each dimension. */
 export type Point = readonly number[]
 
 export interface ReferenceCell {

@@ -20,7 +20,7 @@ import { along, type Model } from './point.js'
 import { absoluteWaves, wavesAlong } from './waves.js'
 
 /** What holds on some named boundaries. Where two that fix values meet, the later one holds. */
-export type FlowBoundary = { readonly on: Names } & (
+export type CompressibleBoundary = { readonly on: Names } & (
   | /** The whole state is fixed. */
     { readonly inflow: Coefficient<GasState> }
     /** Nothing is imposed, or a pressure where the flow leaves below the speed of sound. */
@@ -61,7 +61,7 @@ export const stateData = (
 const positiveData = (data: Coefficient, what: string): Coefficient =>
   converted(data, (value, place) => (requirePositive(what + place, value), value))
 
-const requireBoundary = ({ gas }: Pick<Model, 'gas'>, boundary: FlowBoundary): void => {
+const requireBoundary = ({ gas }: Pick<Model, 'gas'>, boundary: CompressibleBoundary): void => {
   const kinds = KINDS.filter((kind) => Object.hasOwn(boundary ?? {}, kind))
   if (kinds.length !== 1) throw invalidInput(`a boundary needs one of ${KINDS.join(', ')}`)
   const isNamed = typeof boundary.on === 'string' || Array.isArray(boundary.on)
@@ -80,7 +80,7 @@ const requireBoundary = ({ gas }: Pick<Model, 'gas'>, boundary: FlowBoundary): v
 export const requireBoundaries = (
   model: Pick<Model, 'gas'>,
   mesh: Mesh,
-  boundaries: readonly FlowBoundary[],
+  boundaries: readonly CompressibleBoundary[],
   periodic: readonly string[],
 ): void => {
   requireThat(Array.isArray(boundaries), 'boundaries', 'a list', boundaries)
@@ -113,7 +113,7 @@ export const requireBoundaries = (
 export const conditionsOf = (
   model: Model,
   dimension: number,
-  boundary: FlowBoundary,
+  boundary: CompressibleBoundary,
 ): Condition<{ Y: VectorElement }>[] => {
   const { on } = boundary
   const { gas, variables } = model
@@ -151,7 +151,7 @@ const heatLoss = ({ cell, live, state, metric }: FlowPoint, wall: Coefficient): 
   return times(conductivityOf(state), minus(across, inner(grad(live.temperature), cell.normal)))
 }
 
-const outsideOf = ({ gas }: Model, cell: Cell, live: State, boundary: FlowBoundary) => {
+const outsideOf = ({ gas }: Model, cell: Cell, live: State, boundary: CompressibleBoundary) => {
   const { dimension } = cell
   if ('farField' in boundary) {
     const data = stateData({ gas }, dimension, boundary.farField, 'farField', primitives)
@@ -169,7 +169,7 @@ const outsideOf = ({ gas }: Model, cell: Cell, live: State, boundary: FlowBounda
 export const boundaryFlux = (
   model: Model,
   point: FlowPoint,
-  boundary: FlowBoundary,
+  boundary: CompressibleBoundary,
 ): Expression => {
   const { cell, live } = point
   const isByParts = model.advection === 'conservative'

@@ -8,7 +8,7 @@ import { ifLess, least } from '../../fem/form/functions.js'
 import { inner, magnitude, over, plus, product, times } from '../../fem/form/tensor.js'
 import { unitMatrix, type Expression } from '../../fem/form/tensor.js'
 import { referenceCells } from '../../fem/mesh/cells.js'
-import type { FlowPoint, FlowStabilisation } from './choices.js'
+import type { FlowPoint, CompressibleStabilisation } from './choices.js'
 import { viscosityOf } from './gas.js'
 import { inverseOf } from './matrix-functions.js'
 import { upwinding } from './upwinding.js'
@@ -30,7 +30,7 @@ const viscousShare = ({ state, metric }: FlowPoint): Expression => {
  * τ = (Σₖ |P Aᵢ ∂ᵢξₖ|)⁻¹ P, which fades where viscosity rules the cell. With a local preconditioning
  * its error does not grow as the Mach number falls.
  */
-export const characteristicUpwinding: FlowStabilisation = upwinding((point) => {
+export const characteristicUpwinding: CompressibleStabilisation = upwinding((point) => {
   const { cell, basis, preconditioner, conserved } = point
   // On a simplex the shapes' gradients treat all the corners alike, and give the same τ in 1D.
   const rows = referenceCells[cell.kind].isSimplex ? cell.shapes.map(grad) : cell.inverseJacobian

@@ -79,8 +79,8 @@ export interface Ingredients {
 }
 
 /** What is added to Galerkin's form. Its members are not part of the public interface. */
-export interface FlowStabilisation {
-  readonly _tag: 'FlowStabilisation'
+export interface CompressibleStabilisation {
+  readonly _tag: 'CompressibleStabilisation'
   readonly terms: (ingredients: Ingredients) => readonly Integral[]
   /** τ, if the term is ∂ᵢW · Aᵢ τ R. */
   readonly timeScale?: (point: FlowPoint, viscosity: Viscosity) => Expression
@@ -91,7 +91,7 @@ export interface FlowStabilisation {
 /** The ν of a term ∂ᵢW · ν Γ ∂ᵢU. Its members are not part of the public interface. */
 export interface ShockCapturing {
   readonly _tag: 'ShockCapturing'
-  readonly viscosity: (point: FlowPoint, stabilisation: FlowStabilisation) => Viscosity
+  readonly viscosity: (point: FlowPoint, stabilisation: CompressibleStabilisation) => Viscosity
 }
 
 /** It evens out the wave speeds. Its members are not part of the public interface. */

@@ -14,7 +14,7 @@ import type { Stage } from '../../nonlinear/problem.js'
 import { lengthOf } from '../../nonlinear/vectors.js'
 import { invalidInput } from '../../term/fault.js'
 import type { Operator } from '../../term/operator.js'
-import { conditionsOf, type FlowBoundary } from './boundaries.js'
+import { conditionsOf, type CompressibleBoundary } from './boundaries.js'
 import type { Viscosity } from './choices.js'
 import { flowForm, massForm, weightsOf } from './form.js'
 import { soundSpeed, type Vector } from './gas.js'
@@ -46,7 +46,7 @@ export interface Discretisation {
 
 export interface Layout extends SpaceSettings {
   readonly mesh: Mesh
-  readonly boundaries: readonly FlowBoundary[]
+  readonly boundaries: readonly CompressibleBoundary[]
   readonly storage?: Storage | undefined
 }
 

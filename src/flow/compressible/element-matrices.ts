@@ -9,7 +9,7 @@ import { onCells } from '../../fem/form/integral.js'
 import { components, inner, magnitude, over, plus, product } from '../../fem/form/tensor.js'
 import { times, type Expression } from '../../fem/form/tensor.js'
 import { requireAmong, requireKeys } from '../../fem/mesh/arguments.js'
-import type { FlowPoint, FlowStabilisation } from './choices.js'
+import type { FlowPoint, CompressibleStabilisation } from './choices.js'
 import { diagonalMatrix, type Rows } from './equations.js'
 import type { Vector } from './gas.js'
 import { along } from './point.js'
@@ -53,7 +53,7 @@ export const elementScales = (point: FlowPoint): ((rows: readonly number[]) => S
 /** A scalar τ from whole matrices, or by default one for each equation from that equation's rows. */
 export const elementMatrixUpwinding = (
   settings: { readonly perEquation?: boolean | undefined } = {},
-): FlowStabilisation => {
+): CompressibleStabilisation => {
   requireKeys('elementMatrixUpwinding', settings, ['perEquation'])
   const { perEquation = true } = settings
   requireAmong('perEquation', perEquation, [true, false])
@@ -62,7 +62,7 @@ export const elementMatrixUpwinding = (
     return rows.map((row) => scales(perEquation ? [row] : rows).tau)
   }
   return {
-    _tag: 'FlowStabilisation',
+    _tag: 'CompressibleStabilisation',
     timeScale: (point) => product(diagonalMatrix(taus(point)), point.preconditioner.matrix),
     // This τ scales the rows, and so stands to the left of Aᵢ.
     terms: ({ point, held, test }) => {

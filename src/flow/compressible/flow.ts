@@ -10,8 +10,8 @@ import type { Snapshot } from '../../fem/output/snapshot.js'
 import type { SpaceSettings } from '../../fem/space/space.js'
 import type { TimeResult } from '../../fem/time/march.js'
 import { invalidInput } from '../../term/fault.js'
-import { requireBoundaries, stateData, type FlowBoundary } from './boundaries.js'
-import type { FlowStabilisation, LocalPreconditioning, ShockCapturing } from './choices.js'
+import { requireBoundaries, stateData, type CompressibleBoundary } from './boundaries.js'
+import type { CompressibleStabilisation, LocalPreconditioning, ShockCapturing } from './choices.js'
 import { discretise, type Discretisation } from './discretisation.js'
 import { checkedState, fullGas, machNumber, ofPrimitives, primitives } from './gas.js'
 import type { FullGas, Gas, GasState, State } from './gas.js'
@@ -21,14 +21,14 @@ import { steadyFlow, type SteadyFlowResult, type SteadyFlowSettings } from './st
 import type { FlowFields } from './tabulation.js'
 import { unsteadyFlow, type UnsteadyFlowSettings } from './unsteady.js'
 import { matrixUpwinding } from './upwinding.js'
-import { conservationVariables, type FlowVariables } from './variables.js'
+import { conservationVariables, type CompressibleVariables } from './variables.js'
 
 /** What `compressibleFlow` takes. */
 export interface CompressibleFlowSettings extends SpaceSettings {
   readonly mesh: Mesh
   readonly gas?: Gas | undefined
   /** A condition for every part of the boundary that is not periodic. */
-  readonly boundaries?: readonly FlowBoundary[] | undefined
+  readonly boundaries?: readonly CompressibleBoundary[] | undefined
   /** By default the state of the first inflow or far field. */
   readonly initial?: Coefficient<GasState> | undefined
   /**
@@ -39,9 +39,9 @@ export interface CompressibleFlowSettings extends SpaceSettings {
   /** Mass, momentum and energy added per unit of volume and time. */
   readonly source?: Coefficient<Point> | undefined
   /** Default `conservationVariables`. */
-  readonly variables?: FlowVariables | undefined
+  readonly variables?: CompressibleVariables | undefined
   /** Default `matrixUpwinding`. */
-  readonly stabilisation?: FlowStabilisation | undefined
+  readonly stabilisation?: CompressibleStabilisation | undefined
   /** Default `residualViscosity()`. */
   readonly shockCapturing?: ShockCapturing | 'none' | undefined
   /** For steady flow at a low Mach number. Default `'none'`. */
@@ -127,8 +127,13 @@ const modelOf = (settings: CompressibleFlowSettings): Model => {
   }
   return {
     ...{ gas, advection, source, reference: referenceOf(gas, settings) },
-    variables: chosen('variables', variables, 'FlowVariables', 'conservationVariables'),
-    stabilisation: chosen('stabilisation', stabilisation, 'FlowStabilisation', 'matrixUpwinding'),
+    variables: chosen('variables', variables, 'CompressibleVariables', 'conservationVariables'),
+    stabilisation: chosen(
+      'stabilisation',
+      stabilisation,
+      'CompressibleStabilisation',
+      'matrixUpwinding',
+    ),
     shockCapturing:
       shockCapturing === 'none'
         ? undefined

@@ -3,7 +3,7 @@ import type { Cell } from '../../fem/form/cell.js'
 import { onBoundary, onCells, type Integral } from '../../fem/form/integral.js'
 import { inner, isList, minus, plus, product, times } from '../../fem/form/tensor.js'
 import { transposed, type Expression } from '../../fem/form/tensor.js'
-import { boundaryFlux, type FlowBoundary } from './boundaries.js'
+import { boundaryFlux, type CompressibleBoundary } from './boundaries.js'
 import type { FlowPoint, Test, Viscosity } from './choices.js'
 import { diagonalMatrix } from './equations.js'
 import { soundSpeed, type Vector } from './gas.js'
@@ -66,7 +66,7 @@ export const massForm = (model: Model, cell: Cell, Y: Expression, W: Expression)
 
 export const flowForm = (
   model: Model,
-  boundaries: readonly FlowBoundary[],
+  boundaries: readonly CompressibleBoundary[],
   [unknowns, tests]: readonly [Scales, Scales],
   cell: Cell,
   { viscosity, inertia, held }: Supplies,

@@ -1,7 +1,7 @@
-export type { FlowBoundary } from './boundaries.js'
+export type { CompressibleBoundary } from './boundaries.js'
 export { characteristicUpwinding } from './characteristic-upwinding.js'
 export { choiMerkle, type ChoiMerkleSettings } from './choi-merkle.js'
-export type { FlowStabilisation, LocalPreconditioning, ShockCapturing } from './choices.js'
+export type { CompressibleStabilisation, LocalPreconditioning, ShockCapturing } from './choices.js'
 export { elementMatrixUpwinding } from './element-matrices.js'
 export { entropyViscosity, type EntropyViscositySettings } from './entropy-viscosity.js'
 export {
@@ -24,5 +24,5 @@ export {
   entropyVariables,
   pressureVariables,
   reducedEnergyVariables,
-  type FlowVariables,
+  type CompressibleVariables,
 } from './variables.js'

@@ -7,13 +7,13 @@ import { bubble } from '../../fem/element/elements.js'
 import { onCells } from '../../fem/form/integral.js'
 import { inner, minus, plus, product } from '../../fem/form/tensor.js'
 import { referenceCells } from '../../fem/mesh/cells.js'
-import type { FlowStabilisation } from './choices.js'
+import type { CompressibleStabilisation } from './choices.js'
 import { diffusion } from './form.js'
 import { slopesOf } from './point.js'
 
 /** The nonlinear multiscale viscosity method. It needs a shock capturing, which damps the bubbles. */
-export const multiscaleBubbles: FlowStabilisation = {
-  _tag: 'FlowStabilisation',
+export const multiscaleBubbles: CompressibleStabilisation = {
+  _tag: 'CompressibleStabilisation',
   fineScale: bubble,
   terms: ({ point, test, fine, viscosity }) => {
     const { cell, preconditioner, jacobians } = point

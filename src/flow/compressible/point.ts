@@ -5,19 +5,24 @@ import { greatest, lagged } from '../../fem/form/functions.js'
 import { components, inner, magnitude, minus, plus, product } from '../../fem/form/tensor.js'
 import { times, transposed, unitMatrix, type Expression } from '../../fem/form/tensor.js'
 import { referenceCells, type Point } from '../../fem/mesh/cells.js'
-import type { FlowPoint, FlowStabilisation, Local, LocalPreconditioning } from './choices.js'
+import type {
+  FlowPoint,
+  CompressibleStabilisation,
+  Local,
+  LocalPreconditioning,
+} from './choices.js'
 import type { Preconditioner, ShockCapturing } from './choices.js'
 import { symmetrising } from './equations.js'
 import { soundSpeed, type FullGas, type State, type Vector } from './gas.js'
-import { conversionOf, type FlowVariables } from './variables.js'
+import { conversionOf, type CompressibleVariables } from './variables.js'
 
 export const ADVECTIONS = ['conservative', 'quasilinear', 'cellwise'] as const
 
 /** The equations and the choices, checked and complete. */
 export interface Model {
   readonly gas: FullGas
-  readonly variables: FlowVariables
-  readonly stabilisation: FlowStabilisation
+  readonly variables: CompressibleVariables
+  readonly stabilisation: CompressibleStabilisation
   readonly shockCapturing: ShockCapturing | undefined
   readonly preconditioning: LocalPreconditioning | undefined
   readonly advection: (typeof ADVECTIONS)[number]

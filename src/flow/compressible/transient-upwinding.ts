@@ -7,7 +7,7 @@ import { power } from '../../fem/form/functions.js'
 import { components, inner, minus, outer, over, plus, product } from '../../fem/form/tensor.js'
 import { times, unitMatrix, type Expression } from '../../fem/form/tensor.js'
 import { requireKeys, requirePositive } from '../../fem/mesh/arguments.js'
-import type { FlowStabilisation } from './choices.js'
+import type { CompressibleStabilisation } from './choices.js'
 import { viscosityOf, type State } from './gas.js'
 import { inverseRootOf } from './matrix-functions.js'
 import { DIFFUSIVE, FLOOR, upwinding } from './upwinding.js'
@@ -28,7 +28,7 @@ export const diffusivityBetween = (state: State, a: Expression, b: Expression): 
 /** τ = (4/Δt² + Gᵢⱼ Aᵢ Aⱼ + C Gᵢⱼ Gₖₗ Kᵢₖ Kⱼₗ)^(−1/2). C is `diffusive`, 9 by default. */
 export const transientUpwinding = (
   settings: { readonly diffusive?: number | undefined } = {},
-): FlowStabilisation => {
+): CompressibleStabilisation => {
   requireKeys('transientUpwinding', settings, ['diffusive'])
   const { diffusive = DIFFUSIVE } = settings
   requirePositive('diffusive', diffusive)

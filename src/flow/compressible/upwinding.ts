@@ -9,7 +9,7 @@ import { onCells } from '../../fem/form/integral.js'
 import { components, inner, minus, outer, over, plus, product } from '../../fem/form/tensor.js'
 import { times, trace, unitMatrix, type Expression } from '../../fem/form/tensor.js'
 import { requireKeys, requirePositive } from '../../fem/mesh/arguments.js'
-import type { FlowPoint, FlowStabilisation, Viscosity } from './choices.js'
+import type { FlowPoint, CompressibleStabilisation, Viscosity } from './choices.js'
 import { soundSpeed, viscosityOf, type Vector } from './gas.js'
 import { inverseRootOf, symmetricInverseRootOf } from './matrix-functions.js'
 import { wavesAlong } from './waves.js'
@@ -17,8 +17,8 @@ import { wavesAlong } from './waves.js'
 /** SUPG with this matrix τ, which includes the preconditioner's P. */
 export const upwinding = (
   timeScale: (point: FlowPoint, viscosity: Viscosity) => Expression,
-): FlowStabilisation => ({
-  _tag: 'FlowStabilisation',
+): CompressibleStabilisation => ({
+  _tag: 'CompressibleStabilisation',
   timeScale,
   terms: ({ point, held, test, viscosity }) => {
     const tau = lagged(timeScale(held, viscosity))
@@ -36,7 +36,7 @@ export const spread = (corners: Vector): Expression =>
 /** τ = maxᵢ α hᵢ / (|uᵢ| + c), with hᵢ the cell's extent along axis i. α is ½ by default. */
 export const scalarUpwinding = (
   settings: { readonly alpha?: number | undefined } = {},
-): FlowStabilisation => {
+): CompressibleStabilisation => {
   requireKeys('scalarUpwinding', settings, ['alpha'])
   const { alpha = 0.5 } = settings
   requirePositive('alpha', alpha)
@@ -83,4 +83,4 @@ const matrixTimeScale = (point: FlowPoint): Expression => {
  * τ = (Gᵢⱼ Aᵢ Aⱼ)^(−1/2), with a viscous limit: each wave gets its own upwinding, whatever the axes.
  * Hughes and Mallet, Comput. Methods Appl. Mech. Engrg. 58 (1986).
  */
-export const matrixUpwinding: FlowStabilisation = upwinding(matrixTimeScale)
+export const matrixUpwinding: CompressibleStabilisation = upwinding(matrixTimeScale)

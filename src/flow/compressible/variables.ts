@@ -7,8 +7,8 @@ import { navierStokes, reducedEnergy, type Equations } from './equations.js'
 import { inGroups, stateOf, type FullGas, type State, type Vector } from './gas.js'
 
 /** The unknowns of a compressible flow. Its members are not part of the public interface. */
-export interface FlowVariables {
-  readonly _tag: 'FlowVariables'
+export interface CompressibleVariables {
+  readonly _tag: 'CompressibleVariables'
   readonly equations: Equations
   readonly of: (state: State) => Vector
   readonly stateOf: (gas: FullGas, values: Expression) => State
@@ -22,8 +22,8 @@ export interface FlowVariables {
 }
 
 /** Density, momentum and total energy. */
-export const conservationVariables: FlowVariables = {
-  _tag: 'FlowVariables',
+export const conservationVariables: CompressibleVariables = {
+  _tag: 'CompressibleVariables',
   equations: navierStokes,
   of: navierStokes.conserved,
   stateOf: navierStokes.stateOf,
@@ -32,8 +32,8 @@ export const conservationVariables: FlowVariables = {
 }
 
 /** Pressure, velocity and temperature. */
-export const pressureVariables: FlowVariables = {
-  _tag: 'FlowVariables',
+export const pressureVariables: CompressibleVariables = {
+  _tag: 'CompressibleVariables',
   equations: navierStokes,
   of: ({ pressure, velocity, temperature }) => [pressure, ...velocity, temperature],
   stateOf: (gas, values) => {
@@ -50,7 +50,7 @@ export const pressureVariables: FlowVariables = {
  * The same unknowns, with the balance of internal energy in place of total energy. It misplaces
  * shocks on any mesh, the more so the stronger they are.
  */
-export const reducedEnergyVariables: FlowVariables = {
+export const reducedEnergyVariables: CompressibleVariables = {
   ...pressureVariables,
   equations: reducedEnergy,
 }
@@ -59,8 +59,8 @@ export const reducedEnergyVariables: FlowVariables = {
  * V = ∂(−ρs)/∂U with s = ln(p / ρ^γ), in which the equations are symmetric. Hughes, Franca and
  * Mallet, Comput. Methods Appl. Mech. Engrg. 54 (1986).
  */
-export const entropyVariables: FlowVariables = {
-  _tag: 'FlowVariables',
+export const entropyVariables: CompressibleVariables = {
+  _tag: 'CompressibleVariables',
   equations: navierStokes,
   of: ({ gas: { gamma }, density, velocity, pressure }) => {
     const coldness = over(times(gamma - 1, density), pressure)
@@ -82,7 +82,11 @@ export const entropyVariables: FlowVariables = {
 }
 
 /** A₀ = ∂U/∂Y. */
-export const conversionOf = (variables: FlowVariables, gas: FullGas, Y: Expression): Expression => {
+export const conversionOf = (
+  variables: CompressibleVariables,
+  gas: FullGas,
+  Y: Expression,
+): Expression => {
   const { conserved } = variables.equations
   if (variables.of === conserved) return unitMatrix(components(Y).length)
   return derivative((values) => conserved(variables.stateOf(gas, values)), Y)

@@ -9,7 +9,11 @@ import { inner, magnitude, over, plus, product, times } from '../../fem/form/ten
 import { unitMatrix, type Expression } from '../../fem/form/tensor.js'
 import { requireKeys, requirePositive } from '../../fem/mesh/arguments.js'
 import { referenceCells } from '../../fem/mesh/cells.js'
-import type { FlowPoint, FlowStabilisation, ShockCapturing } from '../compressible/choices.js'
+import type {
+  FlowPoint,
+  CompressibleStabilisation,
+  ShockCapturing,
+} from '../compressible/choices.js'
 import { soundSpeed, viscosityOf } from '../compressible/gas.js'
 import { matrixFunction } from '../compressible/matrix-functions.js'
 import { upwinding } from '../compressible/upwinding.js'
@@ -38,7 +42,7 @@ const crossingTimes = (point: FlowPoint): Expression => {
 }
 
 /** SUPG with τ = (Σ |Bᵢ|)⁻¹, where Bᵢ are the flux Jacobians in the cell's own coordinates. */
-export const absoluteUpwinding: FlowStabilisation = upwinding((point) => {
+export const absoluteUpwinding: CompressibleStabilisation = upwinding((point) => {
   requirePlainWaves('absoluteUpwinding', point)
   return inConserved(point, crossingTimes(point))
 })

@@ -6,7 +6,7 @@
 import { lagged } from '../../fem/form/functions.js'
 import { onSides } from '../../fem/form/integral.js'
 import { inner, over, product, times, type Expression } from '../../fem/form/tensor.js'
-import type { FlowPoint, FlowStabilisation } from '../compressible/choices.js'
+import type { FlowPoint, CompressibleStabilisation } from '../compressible/choices.js'
 import { soundSpeed, viscosityOf } from '../compressible/gas.js'
 import { inConserved, ofWaves, requirePlainWaves } from './waves.js'
 import { betaOf, depthOf, weightOf, type EdgeSettings } from './weights.js'
@@ -26,10 +26,10 @@ export const sideWeights = (point: FlowPoint, n: Expression, beta: number): Expr
 }
 
 /** Edge-based stabilisation: the term W · (h/2) Bₙ R on each side of each cell. */
-export const edgeUpwinding = (settings: EdgeSettings = {}): FlowStabilisation => {
+export const edgeUpwinding = (settings: EdgeSettings = {}): CompressibleStabilisation => {
   const beta = betaOf('edgeUpwinding', settings)
   return {
-    _tag: 'FlowStabilisation',
+    _tag: 'CompressibleStabilisation',
     terms: ({ point, held, test }) => {
       requirePlainWaves('edgeUpwinding', point)
       const { cell, residual } = point

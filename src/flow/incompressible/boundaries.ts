@@ -11,7 +11,7 @@ import { invalidInput } from '../../term/fault.js'
  * Where two velocities meet, the later one holds, and a component that is `undefined` stays free.
  * An outflow has μ ∂u/∂n = p n. A pressure sets the level of an enclosed flow, at the nearest node.
  */
-export type FlowBoundary =
+export type IncompressibleBoundary =
   | { readonly on: Place; readonly velocity: Coefficient<readonly (number | undefined)[]> }
   | { readonly on: Place; readonly slip: true }
   | { readonly on: Names; readonly traction: Coefficient<Point> }
@@ -20,7 +20,10 @@ export type FlowBoundary =
 
 const KINDS = ['velocity', 'slip', 'traction', 'outflow', 'pressure']
 
-export const requireBoundaries = (mesh: Mesh, boundaries: readonly FlowBoundary[]): void => {
+export const requireBoundaries = (
+  mesh: Mesh,
+  boundaries: readonly IncompressibleBoundary[],
+): void => {
   requireThat(Array.isArray(boundaries), 'boundaries', 'a list', boundaries)
   boundaries.forEach((boundary, k) => {
     const name = `boundaries[${k}]`
@@ -48,13 +51,13 @@ export const requireBoundaries = (mesh: Mesh, boundaries: readonly FlowBoundary[
   }
 }
 
-export const velocityConditions = (boundaries: readonly FlowBoundary[]): Condition[] =>
+export const velocityConditions = (boundaries: readonly IncompressibleBoundary[]): Condition[] =>
   boundaries.flatMap((boundary): Condition[] => {
     if ('velocity' in boundary) return [{ on: boundary.on, fix: { u: boundary.velocity } }]
     return 'slip' in boundary ? [{ on: boundary.on, slip: 'u' }] : []
   })
 
-export const pressureConditions = (boundaries: readonly FlowBoundary[]): Condition[] =>
+export const pressureConditions = (boundaries: readonly IncompressibleBoundary[]): Condition[] =>
   boundaries.flatMap((boundary) =>
     'pressure' in boundary ? [{ at: boundary.at, fix: { p: boundary.pressure } }] : [],
   )

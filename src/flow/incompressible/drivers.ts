@@ -31,17 +31,17 @@ export interface SteadyFlowOptions extends NonlinearOptions {
 export interface UnsteadyFlowOptions extends Omit<TimeSettings, 'onStep'> {
   /** The fields at t = 0 (rest by default), or a state of an earlier run. */
   readonly initial?: Initial | TimeState | undefined
-  readonly onStep?: ((state: FlowState) => void) | undefined
+  readonly onStep?: ((state: IncompressibleState) => void) | undefined
 }
 
 /** A steady flow. The report is that of the last solve, and `opening` of any that began it. */
-export interface FlowSolution extends NonlinearSolution {
+export interface IncompressibleSolution extends NonlinearSolution {
   readonly fields: Fields<FlowElements>
   readonly opening?: NonlinearSolution | undefined
 }
 
 /** A flow after a time step. */
-export interface FlowState extends TimeState {
+export interface IncompressibleState extends TimeState {
   readonly fields: Fields<FlowElements>
 }
 
@@ -49,11 +49,15 @@ export interface FlowState extends TimeState {
 export interface FlowDrivers {
   /** The default solver of the steady flow. */
   readonly solver: NonlinearSolver
-  readonly solve: (options?: SteadyFlowOptions) => E.Either<NonlinearFailure, FlowSolution>
+  readonly solve: (
+    options?: SteadyFlowOptions,
+  ) => E.Either<NonlinearFailure, IncompressibleSolution>
   /** The state at the `end`, or after so many `steps`. */
-  readonly evolve: (options: UnsteadyFlowOptions) => E.Either<TimeFailure, FlowState>
+  readonly evolve: (options: UnsteadyFlowOptions) => E.Either<TimeFailure, IncompressibleState>
   /** The states in turn, computed as they are asked for. A failure is the last item. */
-  readonly timeSteps: (options: UnsteadyFlowOptions) => Iterable<E.Either<TimeFailure, FlowState>>
+  readonly timeSteps: (
+    options: UnsteadyFlowOptions,
+  ) => Iterable<E.Either<TimeFailure, IncompressibleState>>
 }
 
 const WORK_KEYS = ['solver', 'initial', 'signal', 'backend', 'threads']
@@ -80,7 +84,7 @@ const solveSteady = (
   problem: FlowProblem,
   usual: NonlinearSolver,
   options: SteadyFlowOptions,
-): E.Either<NonlinearFailure, FlowSolution> => {
+): E.Either<NonlinearFailure, IncompressibleSolution> => {
   const begun = attempt(() => {
     requireKeys('solve', options, STEADY_KEYS)
     requireNonlinearSolver(options.solver ?? usual)
@@ -119,7 +123,7 @@ export const driversOf = (
   problem: FlowProblem,
   solvers: FlowSolvers,
 ): FlowDrivers => {
-  const withFields = (state: TimeState): FlowState => ({
+  const withFields = (state: TimeState): IncompressibleState => ({
     ...state,
     fields: problem.fields(state.x),
   })

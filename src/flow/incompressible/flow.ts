@@ -5,7 +5,7 @@ import type { Preconditioner } from '../../term/solver.js'
 import { blockPreconditionerOf } from './block-preconditioner.js'
 import { driversOf, type FlowDrivers } from './drivers.js'
 import { flowProblem, type FlowProblem } from './problem.js'
-import { setupOf, type IncompressibleSettings } from './settings.js'
+import { setupOf, type IncompressibleFlowSettings } from './settings.js'
 import { defaultSolvers } from './solvers.js'
 import { subgridScales } from './subgrid-scales.js'
 
@@ -18,7 +18,7 @@ export interface IncompressibleFlow extends FlowProblem, FlowDrivers {
 }
 
 /** The flow of an incompressible fluid. Bad settings, and a net inflow, throw at once. */
-export const incompressibleFlow = (settings: IncompressibleSettings): IncompressibleFlow => {
+export const incompressibleFlow = (settings: IncompressibleFlowSettings): IncompressibleFlow => {
   const setup = setupOf('incompressibleFlow', settings, subgridScales())
   const problem = flowProblem(setup)
   return {

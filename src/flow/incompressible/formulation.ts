@@ -6,7 +6,7 @@ import type { Expression } from '../../fem/form/tensor.js'
 import type { NonlinearSolver } from '../../nonlinear/solver.js'
 
 /** The parts of the equations at a point, all for unit density. */
-export interface FlowTerms {
+export interface IncompressibleTerms {
   readonly cell: Cell
   /** The velocity and the pressure, and their test functions. */
   readonly u: readonly Expression[]
@@ -30,10 +30,10 @@ export interface FlowTerms {
 }
 
 /** A discretisation of incompressible flow. Boundary integrals are added to its form. */
-export interface FlowFormulation {
+export interface IncompressibleFormulation {
   readonly velocity: Element
   readonly pressure: Element
-  readonly form: (terms: FlowTerms) => Integrals
+  readonly form: (terms: IncompressibleTerms) => Integrals
   /** The linearisation, unless the flow names one. */
   readonly linearisation: 'picard' | 'newton'
   /** Whether the form itself decides the level of the pressure, as a penalty does. */

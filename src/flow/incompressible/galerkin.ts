@@ -15,7 +15,7 @@ import {
   transposed,
   type Expression,
 } from '../../fem/form/tensor.js'
-import type { FlowTerms } from './formulation.js'
+import type { IncompressibleTerms } from './formulation.js'
 import type { FlowSetup } from './settings.js'
 
 /** A velocity, and a pressure unless it has been eliminated. */
@@ -60,7 +60,9 @@ const resistanceOf = ({ resistance = 0 }: FlowSetup, cell: Cell): Expression => 
   return mustBePositive(plus(drag, TINY), 'the resistance, which may be zero,')
 }
 
-const rotationTerms = ({ rotation = 0 }: FlowSetup): Pick<FlowTerms, 'spin' | 'coriolis'> => {
+const rotationTerms = ({
+  rotation = 0,
+}: FlowSetup): Pick<IncompressibleTerms, 'spin' | 'coriolis'> => {
   const [x, y, z] = (typeof rotation === 'number' ? [0, 0, rotation] : rotation).map((w) => 2 * w)
   const cross = [
     [0, -z, y],
@@ -79,7 +81,7 @@ const termsOf = (
   tests: Pair,
   cell: Cell,
   controls: Controls,
-): FlowTerms => {
+): IncompressibleTerms => {
   const { density, convection, formulation, viscousTerm } = setup
   const linearised = setup.linearisation === 'picard' ? lagged : (value: Expression) => value
   const [u, p, v] = [unknowns.u, over(unknowns.p ?? 0, density), tests.u]
@@ -108,7 +110,10 @@ const termsOf = (
   }
 }
 
-const boundaryTerms = (setup: FlowSetup, { u, v, viscosity, cell }: FlowTerms): Integral[] =>
+const boundaryTerms = (
+  setup: FlowSetup,
+  { u, v, viscosity, cell }: IncompressibleTerms,
+): Integral[] =>
   setup.boundaries.flatMap((part) => {
     if ('traction' in part) {
       return onBoundary(part.on, over(inner(cell.vector(part.traction), v), -setup.density))

@@ -10,7 +10,7 @@ import { lagged } from '../../fem/form/functions.js'
 import { components, inner, over, plus, product, times } from '../../fem/form/tensor.js'
 import type { Expression } from '../../fem/form/tensor.js'
 import { requireKeys, requirePositive } from '../../fem/mesh/arguments.js'
-import type { FlowFormulation, FlowTerms } from './formulation.js'
+import type { IncompressibleFormulation, IncompressibleTerms } from './formulation.js'
 import { matrixTau, type Directional } from './matrix-tau.js'
 
 /** The settings of `pecletMatrix`. */
@@ -34,11 +34,11 @@ export const flowSystem =
   }
 
 /** Linear velocity and pressure, stabilised by a function of the cell's Péclet matrix. */
-export const pecletMatrix = (settings: PecletMatrixSettings = {}): FlowFormulation => {
+export const pecletMatrix = (settings: PecletMatrixSettings = {}): IncompressibleFormulation => {
   requireKeys('pecletMatrix', settings, ['pressureDiffusion'])
   const { pressureDiffusion = 1 } = settings
   requirePositive('pecletMatrix: pressureDiffusion', pressureDiffusion)
-  const form = (terms: FlowTerms): Expression => {
+  const form = (terms: IncompressibleTerms): Expression => {
     const { cell, u, v, q, advection, viscosity, residual } = terms
     const { atCentre } = cell
     const system = flowSystem(atCentre(advection), atCentre(viscosity), pressureDiffusion)

@@ -10,9 +10,9 @@ import { lagged, power } from '../../fem/form/functions.js'
 import { onCells, type Integrals } from '../../fem/form/integral.js'
 import { inner, minus, over, plus, product, times } from '../../fem/form/tensor.js'
 import { referenceCells } from '../../fem/mesh/cells.js'
-import type { FlowFormulation, FlowTerms } from './formulation.js'
+import type { IncompressibleFormulation, IncompressibleTerms } from './formulation.js'
 
-const form = (terms: FlowTerms): Integrals => {
+const form = (terms: IncompressibleTerms): Integrals => {
   const { cell, u, v, q, advection, viscosity } = terms
   const { dimension, volume, atCentre } = cell
   // The diameter of the disc or the ball of the same volume.
@@ -32,7 +32,7 @@ const form = (terms: FlowTerms): Integrals => {
 }
 
 /** Linear velocity and pressure with SUPG and PSPG terms: the cheapest to assemble on simplices. */
-export const pressureStabilised: FlowFormulation = {
+export const pressureStabilised: IncompressibleFormulation = {
   velocity: P1,
   pressure: P1,
   form,

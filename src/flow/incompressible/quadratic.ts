@@ -13,10 +13,10 @@ import { requireKeys, requirePositive } from '../../fem/mesh/arguments.js'
 import { referenceCells } from '../../fem/mesh/cells.js'
 import { relativeStep } from '../../nonlinear/criteria.js'
 import { until } from '../../solver/combinators.js'
-import type { FlowFormulation } from './formulation.js'
+import type { IncompressibleFormulation } from './formulation.js'
 
 /** Quadratic velocity and continuous linear pressure, with no stabilisation. */
-export const taylorHood: FlowFormulation = {
+export const taylorHood: IncompressibleFormulation = {
   velocity: P2,
   pressure: P1,
   form: ({ galerkin }) => galerkin,
@@ -30,7 +30,7 @@ export interface PenaltyMethodSettings {
 }
 
 /** Quadratic velocity alone, with a penalty on its divergence in place of the pressure. */
-export const penaltyMethod = (settings: PenaltyMethodSettings = {}): FlowFormulation => {
+export const penaltyMethod = (settings: PenaltyMethodSettings = {}): IncompressibleFormulation => {
   requireKeys('penaltyMethod', settings, ['penalty'])
   const { penalty = 1e-6 } = settings
   requirePositive('penaltyMethod: penalty', penalty)

@@ -11,12 +11,12 @@ import {
 import type { Point } from '../../fem/mesh/cells.js'
 import type { Mesh } from '../../fem/mesh/mesh.js'
 import type { SpaceSettings } from '../../fem/space/space.js'
-import { requireBoundaries, type FlowBoundary } from './boundaries.js'
-import type { FlowFormulation } from './formulation.js'
+import { requireBoundaries, type IncompressibleBoundary } from './boundaries.js'
+import type { IncompressibleFormulation } from './formulation.js'
 import type { ViscosityLaw } from './viscosity.js'
 
 /** ρ (∂u/∂t + u · ∇u + 2 Ω × u + σ u − f) = ∇ · (2 μ ε(u)) − ∇p, and ∇ · u = 0. */
-export interface IncompressibleSettings extends SpaceSettings {
+export interface IncompressibleFlowSettings extends SpaceSettings {
   readonly mesh: Mesh
   /** μ, the dynamic viscosity. */
   readonly viscosity: number | ViscosityLaw
@@ -31,9 +31,9 @@ export interface IncompressibleSettings extends SpaceSettings {
   /** `false` leaves u · ∇u out, for creeping flow. */
   readonly convection?: boolean | undefined
   /** A boundary that is not listed is open. */
-  readonly boundaries: readonly FlowBoundary[]
+  readonly boundaries: readonly IncompressibleBoundary[]
   /** The elements and the stabilisation. Default `subgridScales()`. */
-  readonly formulation?: FlowFormulation | undefined
+  readonly formulation?: IncompressibleFormulation | undefined
   /** Whether the matrix lags the convecting velocity and the viscosity. The formulation chooses. */
   readonly linearisation?: 'picard' | 'newton' | undefined
   /** μ ∇u : ∇v, or 2 μ ε(u) : ε(v), which is the default with a law, a traction or a slip wall. */
@@ -45,11 +45,11 @@ export interface IncompressibleSettings extends SpaceSettings {
 type Defaulted = 'density' | 'convection' | 'formulation' | 'linearisation' | 'viscousTerm'
 
 /** The settings, checked and with their defaults. */
-export type FlowSetup = IncompressibleSettings & {
-  readonly [Key in Defaulted]: NonNullable<IncompressibleSettings[Key]>
+export type FlowSetup = IncompressibleFlowSettings & {
+  readonly [Key in Defaulted]: NonNullable<IncompressibleFlowSettings[Key]>
 }
 
-export const FLOW_KEYS: readonly (keyof IncompressibleSettings)[] = [
+export const FLOW_KEYS: readonly (keyof IncompressibleFlowSettings)[] = [
   'mesh',
   'viscosity',
   'density',
@@ -65,7 +65,7 @@ export const FLOW_KEYS: readonly (keyof IncompressibleSettings)[] = [
   'storage',
 ]
 
-const requireFluid = (settings: IncompressibleSettings): void => {
+const requireFluid = (settings: IncompressibleFlowSettings): void => {
   const { mesh, viscosity, density = 1, force, rotation, resistance = 0 } = settings
   if (typeof viscosity === 'object' && typeof viscosity?.at === 'function') {
     requirePositive('the reference viscosity', viscosity.reference)
@@ -87,8 +87,8 @@ const requireFluid = (settings: IncompressibleSettings): void => {
 /** `name` is the public function, for messages. */
 export const setupOf = (
   name: string,
-  settings: IncompressibleSettings,
-  fallback: FlowFormulation,
+  settings: IncompressibleFlowSettings,
+  fallback: IncompressibleFormulation,
 ): FlowSetup => {
   requireKeys(name, settings, FLOW_KEYS)
   const { mesh, viscosity, boundaries, formulation = fallback } = settings

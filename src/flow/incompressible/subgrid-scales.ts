@@ -11,7 +11,7 @@ import { greatest, lagged } from '../../fem/form/functions.js'
 import { inner, magnitude, minus, over, plus, product, times } from '../../fem/form/tensor.js'
 import type { Expression } from '../../fem/form/tensor.js'
 import { requireAmong, requireKeys, requireThat } from '../../fem/mesh/arguments.js'
-import type { FlowFormulation, FlowTerms } from './formulation.js'
+import type { IncompressibleFormulation, IncompressibleTerms } from './formulation.js'
 import { edgeLength } from './sizes.js'
 
 /** The settings of `subgridScales`. */
@@ -23,14 +23,14 @@ export interface SubgridScalesSettings {
 }
 
 /** Equal-order elements for flows with convection, rotation and porous drag. */
-export const subgridScales = (settings: SubgridScalesSettings = {}): FlowFormulation => {
+export const subgridScales = (settings: SubgridScalesSettings = {}): IncompressibleFormulation => {
   requireKeys('subgridScales', settings, ['degree', 'penalty'])
   const { degree = 1, penalty = 0 } = settings
   requireAmong('subgridScales: degree', degree, [1, 2])
   const isPenalty = Number.isFinite(penalty) && penalty >= 0
   requireThat(isPenalty, 'subgridScales: penalty', 'a number, 0 or more', penalty)
 
-  const form = (terms: FlowTerms): Expression => {
+  const form = (terms: IncompressibleTerms): Expression => {
     const { cell, u, p, v, q, advection, viscosity, resistance, spin } = terms
     const h = over(edgeLength(cell), degree)
     const speed = greatest(0, ...cell.atCorners(advection).map(magnitude))

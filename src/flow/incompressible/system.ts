@@ -34,7 +34,7 @@ type Matrix = readonly Point[]
 export type SystemField = { readonly u: VectorElement }
 
 /** The settings of `advectionDiffusionSystem`. */
-export interface SystemSettings extends SpaceSettings {
+export interface AdvectionDiffusionSystemSettings extends SpaceSettings {
   readonly mesh: Mesh
   /** The symmetric matrix Aᵢ for each axis. */
   readonly advection: readonly Matrix[]
@@ -57,7 +57,7 @@ const requireSymmetric = (what: string, matrix: Matrix, order: number): void => 
 }
 
 /** The number of components. */
-const orderOf = ({ mesh, advection, diffusion }: SystemSettings): number => {
+const orderOf = ({ mesh, advection, diffusion }: AdvectionDiffusionSystemSettings): number => {
   requireThat(Array.isArray(mesh?.blocks), `${NAME}: mesh`, 'a mesh', mesh)
   const order = advection?.[0]?.length
   for (const [name, matrices] of Object.entries({ advection, diffusion })) {
@@ -74,7 +74,7 @@ const orderOf = ({ mesh, advection, diffusion }: SystemSettings): number => {
 
 /** The integrand for a matrix τ. */
 export const systemForm = (
-  { advection, diffusion, source }: SystemSettings,
+  { advection, diffusion, source }: AdvectionDiffusionSystemSettings,
   [u, v]: readonly (readonly Expression[])[],
   cell: Cell,
   tau: Expression,
@@ -90,7 +90,9 @@ export const systemForm = (
 }
 
 /** Several coupled quantities u, on linear elements. `solve()` gives the steady state. */
-export const advectionDiffusionSystem = (settings: SystemSettings): LinearProblem<SystemField> => {
+export const advectionDiffusionSystem = (
+  settings: AdvectionDiffusionSystemSettings,
+): LinearProblem<SystemField> => {
   requireKeys(NAME, settings, [
     'mesh',
     'advection',

@@ -2,7 +2,11 @@
 import type { Coefficient } from '../../fem/form/cell.js'
 import { requireAmong, requireKeys, requirePoint, requireThat } from '../../fem/mesh/arguments.js'
 import type { Point } from '../../fem/mesh/cells.js'
-import { setupOf, type FlowSetup, type IncompressibleSettings } from '../incompressible/settings.js'
+import {
+  setupOf,
+  type FlowSetup,
+  type IncompressibleFlowSettings,
+} from '../incompressible/settings.js'
 import { subgridScales } from '../incompressible/subgrid-scales.js'
 
 const SHARED = [
@@ -18,7 +22,10 @@ const SHARED = [
 ] as const
 
 /** The settings of `nodalFlow`. Those that `incompressibleFlow` has too mean the same. */
-export interface NodalFlowSettings extends Pick<IncompressibleSettings, (typeof SHARED)[number]> {
+export interface NodalFlowSettings extends Pick<
+  IncompressibleFlowSettings,
+  (typeof SHARED)[number]
+> {
   /** Of the velocity and the pressure alike. Default 1. */
   readonly degree?: 1 | 2 | undefined
   /** ε in ε p / ρ + ∇ · u = 0. Default 0. */

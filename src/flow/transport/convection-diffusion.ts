@@ -17,7 +17,7 @@ import type { ScalarField, TransportBoundary } from './boundaries.js'
 import { COEFFICIENTS, coefficientsOf } from './coefficients.js'
 import type { Coefficients, TransportCoefficients } from './coefficients.js'
 import { solvedBy, type LinearProblem } from './linear.js'
-import { supg, type Stabilisation, type TransportTerms } from './stabilisation.js'
+import { supg, type TransportStabilisation, type TransportTerms } from './stabilisation.js'
 
 /** The settings of `convectionDiffusion`. */
 export interface ConvectionDiffusionSettings extends TransportCoefficients, SpaceSettings {
@@ -25,7 +25,7 @@ export interface ConvectionDiffusionSettings extends TransportCoefficients, Spac
   /** A boundary that is not listed has no diffusive flux. */
   readonly boundaries?: readonly TransportBoundary[] | undefined
   /** `supg()` by default. */
-  readonly stabilisation?: Stabilisation | undefined
+  readonly stabilisation?: TransportStabilisation | undefined
   /** `P1` by default. */
   readonly element?: Element | undefined
   readonly storage?: Storage | undefined
@@ -45,7 +45,7 @@ const KEYS = [
 /** The integrals over the cells. `slope` is ∇k, which only the strong residual needs. */
 export const transportForm = (
   terms: Omit<TransportTerms, 'residual'> & Coefficients,
-  stabilisation: Stabilisation,
+  stabilisation: TransportStabilisation,
   slope: Expression = 0,
 ): Integral[] => {
   const { u, v, velocity, diffusivity, reaction, source } = terms

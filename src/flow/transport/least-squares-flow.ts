@@ -30,8 +30,8 @@ import {
   requireBoundaries,
   velocityConditions,
 } from '../incompressible/boundaries.js'
-import type { FlowBoundary } from '../incompressible/boundaries.js'
-import type { IncompressibleSettings } from '../incompressible/settings.js'
+import type { IncompressibleBoundary } from '../incompressible/boundaries.js'
+import type { IncompressibleFlowSettings } from '../incompressible/settings.js'
 import { requireCover } from './least-squares-convection.js'
 import { leastSquaresForm } from './least-squares.js'
 
@@ -44,13 +44,16 @@ export type VorticityFields = {
 
 /** The settings of `leastSquaresNavierStokes`. */
 export interface LeastSquaresNavierStokesSettings extends Pick<
-  IncompressibleSettings,
+  IncompressibleFlowSettings,
   'mesh' | 'density' | 'force'
 > {
   /** μ, the dynamic viscosity. */
   readonly viscosity: number
   /** The velocity on the whole boundary. Unless given at a point, p is 0 at the first vertex. */
-  readonly boundaries: readonly Extract<FlowBoundary, { velocity: unknown } | { at: unknown }>[]
+  readonly boundaries: readonly Extract<
+    IncompressibleBoundary,
+    { velocity: unknown } | { at: unknown }
+  >[]
   /** Of all three fields; `P1` by default. */
   readonly element?: Element | undefined
 }

@@ -28,10 +28,10 @@ export interface TransportTerms {
 }
 
 /** The integrals that are added to Galerkin's form. */
-export type Stabilisation = (terms: TransportTerms) => Integrals
+export type TransportStabilisation = (terms: TransportTerms) => Integrals
 
 /** No stabilisation. */
-export const galerkin: Stabilisation = () => 0
+export const galerkin: TransportStabilisation = () => 0
 
 /** coth x − 1/x, for x ≥ 0. Near zero, Lambert's continued fraction avoids the cancellation. */
 export const langevin = (x: number): number => {
@@ -108,7 +108,7 @@ export interface SupgSettings {
 }
 
 /** Streamline upwinding: the residual is also tested with τ a · ∇v. */
-export const supg = (settings: SupgSettings = {}): Stabilisation => {
+export const supg = (settings: SupgSettings = {}): TransportStabilisation => {
   requireKeys('supg', settings, ['tau', 'length'])
   const { tau = 'optimal', length = 'streamline' } = settings
   if (typeof tau !== 'function') requireAmong('supg: tau', tau, Object.keys(TAUS))

@@ -13,7 +13,12 @@ import { asScalar, inner, minus, over, plus, times } from '../../fem/form/tensor
 import type { Expression } from '../../fem/form/tensor.js'
 import { centreOf, referenceCells } from '../../fem/mesh/cells.js'
 import { invalidInput } from '../../term/fault.js'
-import { fromScales, langevin, type Stabilisation, type TransportTerms } from './stabilisation.js'
+import {
+  fromScales,
+  langevin,
+  type TransportStabilisation,
+  type TransportTerms,
+} from './stabilisation.js'
 
 /**
  * The α and γ that make both exponential solutions exact at the nodes, for Pe = a h/2k and
@@ -72,7 +77,7 @@ const symmetricWeight = ({ cell, v }: TransportTerms, gamma: Expression): Expres
  * (SU+C)PG, for linear elements: SUPG with a symmetric bubble that also stops the oscillations due
  * to reaction or to a short time step. In 1D it obeys the discrete maximum principle.
  */
-export const sucpg: Stabilisation = (terms) => {
+export const sucpg: TransportStabilisation = (terms) => {
   const { cell, degree, v, velocity, residual } = terms
   if (degree !== 1) throw invalidInput('sucpg needs linear elements: use P1, or supg()')
   const { isSimplex } = referenceCells[cell.kind]

@@ -14,14 +14,17 @@ import { space } from '../../fem/space/space.js'
 import { carryingFlow, type CarryingElements, type CoupledFlow } from '../carried.js'
 import { pecletMatrix } from '../incompressible/peclet-matrix.js'
 import { flowProblem, type FlowProblem } from '../incompressible/problem.js'
-import { setupOf, type IncompressibleSettings } from '../incompressible/settings.js'
+import { setupOf, type IncompressibleFlowSettings } from '../incompressible/settings.js'
 import { requireBubbles, terminalSpeed, type Bubbles } from './bubbles.js'
 import { gasFraction, upwards, type GasInlet } from './gas.js'
 
 const LIQUID = ['mesh', 'viscosity', 'boundaries', 'formulation', 'linearisation'] as const
 
 /** The settings of `gasStirredFlow`. `viscosity` is the effective one, turbulence included. */
-export interface GasStirredSettings extends Pick<IncompressibleSettings, (typeof LIQUID)[number]> {
+export interface GasStirredSettings extends Pick<
+  IncompressibleFlowSettings,
+  (typeof LIQUID)[number]
+> {
   /** Of the liquid. */
   readonly density: number
   /** It acts down the last axis. Default 9.81. */
