@@ -42,6 +42,8 @@ export interface Discretisation {
   readonly fluxScale: () => number
   /** Where x has a density or a pressure that is not positive. */
   readonly objection: (x: Float64Array) => string | undefined
+  /** The largest part of itself by which a change to x alters the gas at any vertex. */
+  readonly relativeChange: (x: Float64Array, change: Float64Array) => number
 }
 
 export interface Layout extends SpaceSettings {
@@ -63,19 +65,41 @@ const reshaped = ({ coarse, fine }: Viscosity, entries: Vector): Viscosity => ({
 
 const entriesOf = ({ coarse, fine }: Viscosity): Vector => flatten([coarse, fine ?? []])
 
+/** Of the vector between the two scalars of the vertex whose unknowns begin at `first`. */
+const squaredLength = (x: Float64Array, first: number, width: number): number => {
+  let squared = 0
+  for (let k = first + 1; k < first + width - 1; k++) squared += x[k] * x[k]
+  return squared
+}
+
 const objectionIn = ({ space: own }: FlowFields, { variables }: Model) => {
   const [width, nodes] = [own.mesh.dimension + 2, own.numbering.shared]
   return (x: Float64Array): string | undefined => {
     for (let first = 0; first < nodes * width; first += width) {
-      let squared = 0
-      for (let k = first + 1; k < first + width - 1; k++) squared += x[k] * x[k]
-      const flaw = variables.flaw(x[first], squared, x[first + width - 1])
+      const flaw = variables.flaw(x[first], squaredLength(x, first, width), x[first + width - 1])
       if (!flaw) continue
       let place = ''
       forEachNode(own, 'Y', (unknown, point) => unknown === first && (place = describePoint(point)))
       return `the ${flaw} is not positive at ${place}`
     }
     return undefined
+  }
+}
+
+const relativeChangeIn = ({ space: own }: FlowFields, { variables, gas }: Model) => {
+  const [width, nodes] = [own.mesh.dimension + 2, own.numbering.shared]
+  return (x: Float64Array, change: Float64Array): number => {
+    let most = 0
+    for (let first = 0, last = width - 1; first < nodes * width; first += width, last += width) {
+      const sizes = variables.sizes(x[first], squaredLength(x, first, width), x[last], gas)
+      most = Math.max(
+        most,
+        Math.abs(change[first]) / sizes[0],
+        Math.sqrt(squaredLength(change, first, width)) / sizes[1],
+        Math.abs(change[last]) / sizes[2],
+      )
+    }
+    return most
   }
 }
 
@@ -150,5 +174,6 @@ export const discretise = (model: Model, layout: Layout): Discretisation => {
       return flux * (1 + q / c) * lengthOf(sides.of(zero).values)
     },
     objection: objectionIn(zero, model),
+    relativeChange: relativeChangeIn(zero, model),
   }
 }

@@ -4,14 +4,14 @@ import { requireAmong, requireKeys, requirePositive } from '../../fem/mesh/argum
 import { evolve, type TimeResult, type TimeSettings } from '../../fem/time/march.js'
 import type { TimeStart, TimeState } from '../../fem/time/state.js'
 import { gmres } from '../../methods/long/gmres.js'
-import { passes, relativeStep } from '../../nonlinear/criteria.js'
+import { allOf, passes, relativeStep } from '../../nonlinear/criteria.js'
 import { forcing } from '../../nonlinear/forcing.js'
 import type { Evolution } from '../../nonlinear/problem.js'
 import { innerSolver, newton, type NonlinearSolver } from '../../nonlinear/solver.js'
 import { ilu } from '../../preconditioners/ilu.js'
 import { precondition, until } from '../../solver/combinators.js'
 import { maxIterations } from '../../solver/criteria.js'
-import { invalidInput } from '../../term/fault.js'
+import { Fault, invalidInput } from '../../term/fault.js'
 import type { Discretisation } from './discretisation.js'
 import { Refresh, remembering, type RefreshSettings } from './refresh.js'
 import { WORK_KEYS } from './steady.js'
@@ -29,12 +29,21 @@ export interface UnsteadyFlowSettings extends Partial<TimeSettings>, RefreshSett
 const KEYS = ['start', 'courant', 'refresh', 'damping', 'freeze']
 const TIME_KEYS = ['step', 'end', 'steps', 'scheme', 'solver', 'halvings', 'onStep']
 
-const defaultSolver: NonlinearSolver = pipe(
-  newton,
-  innerSolver(pipe(gmres, precondition(ilu()), until(maxIterations(100)))),
-  forcing(1e-4),
-  until(relativeStep(1e-4), passes(3)),
-)
+/**
+ * The lagged viscosity makes the passes converge slowly at a shock, so from the third on a looser
+ * goal will do. A step that misses that too is cut.
+ */
+const defaultSolver = (norm: (v: Float64Array) => number): NonlinearSolver =>
+  pipe(
+    newton,
+    innerSolver(pipe(gmres, precondition(ilu()), until(maxIterations(100)))),
+    forcing(1e-4),
+    until(
+      relativeStep(1e-4, { norm }),
+      allOf(passes(3), relativeStep(1e-2, { norm })),
+      maxIterations(10),
+    ),
+  )
 
 export const unsteadyFlow = (
   discretisation: Discretisation,
@@ -44,21 +53,31 @@ export const unsteadyFlow = (
   requireKeys('evolve', settings, [...KEYS, ...TIME_KEYS, ...WORK_KEYS])
   const { model, problem, holding, viscosityAt, crossingTime, objection } = discretisation
   const { start = { x: initial }, refresh: when = 'pass', courant = 0.5, ...rest } = settings
-  const { damping = 0.5, freeze = 'never', solver = defaultSolver, onStep, ...others } = rest
+  const { damping = 0.5, freeze = 'never', solver, step, onStep, ...others } = rest
   requireAmong('refresh', when, ['pass', 'step'])
   requirePositive('courant', courant)
-  if (settings.step !== undefined && settings.courant !== undefined) {
+  if (step !== undefined && settings.courant !== undefined) {
     throw invalidInput('evolve takes a `step` or a `courant` number, not both')
   }
   if (model.preconditioning) {
     throw invalidInput('local preconditioning changes the speed of sound, so it is for steady flow')
   }
   const refresh = new Refresh(damping, freeze)
+  // A correction is judged at its worst vertex, against the prediction there, so that
+  // neither the units nor a wide calm region can hide it. The cap gives x itself a size of 1.
+  let predicted = initial
+  const norm = (v: Float64Array): number => Math.min(1, discretisation.relativeChange(predicted, v))
+  const lengthFrom = (state: TimeState): number => {
+    const flaw = objection(state.x)
+    if (flaw) throw new Fault('breakdown', `At the start, ${flaw}.`)
+    if (typeof step === 'function') return step(state)
+    return step ?? courant * crossingTime(state.x)
+  }
   const evolution: Evolution = {
     constrain: problem.constrain,
     at: (stage) => {
       refresh.restart()
-      const { predicted } = stage
+      predicted = stage.predicted
       const own = when === 'pass' ? problem : holding().given({ held: problem.fields(predicted) })
       const viscosityOf = remembering((x) => viscosityAt(x, stage))
       return {
@@ -72,8 +91,8 @@ export const unsteadyFlow = (
   }
   return evolve(evolution, start, {
     ...others,
-    step: settings.step ?? (({ x }) => courant * crossingTime(x)),
-    solver,
+    step: lengthFrom,
+    solver: solver ?? defaultSolver(norm),
     onStep: (state) => {
       refresh.record(state.firstNorm)
       onStep?.(state)

@@ -17,6 +17,8 @@ export interface CompressibleVariables {
    * form a convex set, so what holds at the nodes holds between them.
    */
   readonly flaw: (first: number, squared: number, last: number) => string | undefined
+  /** From the same three numbers: how far each may move to change the gas by about itself. */
+  readonly sizes: (first: number, squared: number, last: number, gas: FullGas) => readonly number[]
   /** The last variable, if the temperature alone decides it. */
   readonly lastOf?: (gas: FullGas, temperature: number) => number
 }
@@ -29,6 +31,7 @@ export const conservationVariables: CompressibleVariables = {
   stateOf: navierStokes.stateOf,
   flaw: (density, squared, energy) =>
     density > 0 ? (2 * density * energy > squared ? undefined : 'pressure') : 'density',
+  sizes: (density, _, energy) => [density, Math.sqrt(2 * density * energy), energy],
 }
 
 /** Pressure, velocity and temperature. */
@@ -43,6 +46,11 @@ export const pressureVariables: CompressibleVariables = {
   },
   flaw: (pressure, _, temperature) =>
     pressure > 0 ? (temperature > 0 ? undefined : 'density') : 'pressure',
+  sizes: (pressure, squared, temperature, { gamma, gasConstant }) => [
+    pressure,
+    Math.sqrt(squared + gamma * gasConstant * temperature),
+    temperature,
+  ],
   lastOf: (_, temperature) => temperature,
 }
 
@@ -78,6 +86,7 @@ export const entropyVariables: CompressibleVariables = {
     return { ...stateOf(gas, density, velocity, times(density, ratio)), temperature }
   },
   flaw: (_first, _squared, last) => (last < 0 ? undefined : 'temperature'),
+  sizes: (_, squared, last) => [1 - squared / (2 * last), Math.sqrt(squared - last), -last],
   lastOf: (gas, temperature) => (1 - gas.gamma) / (gas.gasConstant * temperature),
 }
 
