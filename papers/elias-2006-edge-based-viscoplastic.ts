@@ -16,9 +16,13 @@ const [PLASTIC, RIGID] = [0.01, 1]
 
 const cube = (cells: number) => boxMesh({ cells: [cells, cells, cells], split: 'five' })
 
-const leakyCavity = (yieldStress: number, storage: Storage = 'edges'): IncompressibleFlow =>
+const leakyCavity = (
+  yieldStress: number,
+  storage: Storage = 'edges',
+  cells = 8,
+): IncompressibleFlow =>
   incompressibleFlow({
-    mesh: cube(8),
+    mesh: cube(cells),
     viscosity: bingham({ viscosity: PLASTIC, yieldStress, rigidViscosity: RIGID }),
     formulation: pressureStabilised,
     boundaries: [
@@ -35,6 +39,12 @@ const countsOf = (cells: number): Record<'tetrahedra' | 'edges' | 'nodes', numbe
   const nodes = vertexCount(mesh)
   return { tetrahedra: cellCount(mesh), edges: quadraticNumbering(mesh).count - nodes, nodes }
 }
+
+/** The unknowns that no condition overwrites. */
+const equationCount = (cells: number): number =>
+  leakyCavity(0, 'edges', cells)
+    .start({ u: [2, 2, 2], p: 2 })
+    .filter((value) => value === 2).length
 
 /** The entries kept outside the node blocks: in U and L, or in the K of B + S K. */
 const offDiagonalCount = (storage: Storage): number => {
@@ -65,12 +75,16 @@ function* storageChecks(): Iterable<Check> {
     yield { label: `8³: ${name}`, ...recomputed(within(0, ours, small[name])) }
     yield { label: `31³: ${name}`, ...within(0, printed, large[name]) }
   }
-  for (const [storage, expected] of [
-    ['edges', 117_504],
-    ['elements', 491_520],
+  yield { label: '31³: equations', ...within(0, 117_367, equationCount(31)) }
+  // The paper's typical node has 7 edges and 5.5 tetrahedra.
+  for (const [storage, expected, printed, nodes] of [
+    ['edges', 117_504, 224, small.edges / 7],
+    ['elements', 491_520, 1056, small.tetrahedra / 5.5],
   ] as const) {
-    const verdict = recomputed(within(0, expected, offDiagonalCount(storage)))
+    const entries = offDiagonalCount(storage)
+    const verdict = recomputed(within(0, expected, entries))
     yield { label: `8³: off-diagonal entries, by ${storage}`, ...verdict }
+    yield { label: 'the same, for a typical node', ...within(1e-9, printed, entries / nodes) }
   }
   const productWith = (storage: Storage): Float64Array => {
     const flow = leakyCavity(0.1, storage)

@@ -1,6 +1,8 @@
-import { boxMesh, probe, sample, type Point } from '../src/fem.js'
+import { boxMesh, interpolate, P1, probe, sample, space, vectorOf, type Point } from '../src/fem.js'
 import { gasStirredFlow, type GasStirredSettings } from '../src/flow.js'
-import { orThrow } from '../src/index.js'
+import { bubblesAt } from '../src/flow/two-phase/bubbles.js'
+import { gasFraction } from '../src/flow/two-phase/gas.js'
+import { orThrow, solveNonlinear } from '../src/index.js'
 import { recomputed, within, withinPercent, type Check, type Paper } from './paper.js'
 
 const [WIDTH, HEIGHT, NOZZLE, FRACTION] = [0.3, 0.6, 0.015, 1.5e-4]
@@ -73,12 +75,14 @@ function* plumeChecks(): Iterable<Check> {
     if (slip) yield row('slip, m/s', withinPercent(0.1, slip, ours.slip))
     yield row('largest rise, m/s', withinPercent(3, fastest, ours.fastest))
     if (slip) yield row('its height on the axis', within(0.0075, 0.45, ours.height))
-    yield row('∫α dx halfway, over the inlet', within(0.02, halfway, ours.halfway))
-    if (top) yield row('∫α dx at the top, over the inlet', within(0.005, top, ours.top))
+    yield row('∫α dx halfway / inlet', within(0.02, halfway, ours.halfway))
+    if (top) yield row('∫α dx at the top / inlet', within(0.005, top, ours.top))
   }
 }
 
 const [STEEL, DEPTH, ATMOSPHERE] = [7000, 3, 101_325]
+const ARGON = { radius: 2e-4, viscosity: 6e-3 }
+const FLOOR = [{ on: 'bottom', fraction: FRACTION }]
 
 /** α at the top of a column of steel over α at its floor, all of which lets gas in. */
 const swelling = (dimension: number, expansion: Partial<GasStirredSettings['bubbles']>): number => {
@@ -87,12 +91,30 @@ const swelling = (dimension: number, expansion: Partial<GasStirredSettings['bubb
     mesh: boxMesh({ cells: [...across, 40], to: [...across.map(() => 0.15), DEPTH] }),
     density: STEEL,
     viscosity: 1,
-    bubbles: { radius: 2e-4, viscosity: 6e-3, ...expansion },
-    inlets: [{ on: 'bottom', fraction: FRACTION }],
+    bubbles: { ...ARGON, ...expansion },
+    inlets: FLOOR,
     boundaries: [{ on: () => true, velocity: [...across.map(() => 0), 0] }],
   })
   const { fields } = orThrow(flow.solve())
   return probe(fields, [[...across.map(() => 0.075), DEPTH]]).gas[0] / FRACTION
+}
+
+/** The same for a gas that thins as it rises, in bubbles that keep their size and so their speed. */
+const swellingAtFixedRadius = (): number => {
+  const mesh = boxMesh({ cells: [2, 40], to: [0.15, DEPTH] })
+  const rest = interpolate(space(mesh, { u: vectorOf(P1), p: P1 }))
+  const gas = gasFraction(
+    space(mesh, { u: P1 }),
+    rest,
+    { bubbles: { ...ARGON, surfacePressure: ATMOSPHERE }, inlets: FLOOR },
+    STEEL * 9.81,
+    (bubbles, ...place) => ({
+      ...bubblesAt(bubbles, ...place),
+      slip: bubblesAt(ARGON, ...place).slip,
+    }),
+  )
+  const { x } = orThrow(solveNonlinear(gas.within(rest), gas.start({}, 0)))
+  return probe({ space: gas.space, values: x }, [[0.075, DEPTH]]).u[0] / FRACTION
 }
 
 function* expansionChecks(): Iterable<Check> {
@@ -103,6 +125,10 @@ function* expansionChecks(): Iterable<Check> {
       label: `α(top) / α(floor), ${dimension}D`,
       ...recomputed(withinPercent(1, exact, ours)),
     }
+  }
+  yield {
+    label: 'control: fixed radius',
+    ...recomputed(withinPercent(1, exact ** 3, swellingAtFixedRadius())),
   }
   const label = 'control: fixed radius and gas density'
   yield { label, ...recomputed(withinPercent(1, 1, swelling(2, {}))) }

@@ -58,18 +58,22 @@ const lowestOf = (on: Space<ScalarField>, inlets: readonly GasInlet[]): number =
     return nodes.reduce((least, { point }) => Math.min(least, point[point.length - 1]), lowest)
   }, Infinity)
 
-/** `rest` is the liquid at rest, with its boundary velocities, and `weight` is its ρ g. */
+/**
+ * `rest` is the liquid at rest, with its boundary velocities, and `weight` is its ρ g. `law` is how
+ * the bubbles change with height.
+ */
 export const gasFraction = (
   on: Space<ScalarField>,
   rest: Fields<FlowElements>,
   { bubbles, inlets: given }: { readonly bubbles: Bubbles; readonly inlets: readonly GasInlet[] },
   weight: number,
+  law: typeof bubblesAt = bubblesAt,
 ): Carried<'gas'> => {
   requireThat(Array.isArray(given) && given.length > 0, 'inlets', 'a list of one or more', given)
   const [inlets, last] = [given.map(checkedInlet), on.mesh.dimension - 1]
   const levels = { inlet: lowestOf(on, inlets), surface: extentOf(on.mesh)[1][last] }
   const gasIn = (cell: Cell, u: Expression) => {
-    const { density, slip } = bubblesAt(bubbles, weight, levels, cell.x[last])
+    const { density, slip } = law(bubbles, weight, levels, cell.x[last])
     return { density, velocity: plus(u, upwards(cell, slip)) }
   }
 
