@@ -17,6 +17,7 @@ import { flowStep } from './suites/flow-step.js'
 import { cgKernels, gmresKernels, threadedKernels } from './suites/kernels.js'
 import { sparseLu } from './suites/lu.js'
 import { memory } from './suites/memory.js'
+import { nodal } from './suites/nodal.js'
 import { incomplete, multigrid } from './suites/preconditioned.js'
 import { reading } from './suites/reading.js'
 import { scaling } from './suites/scaling.js'
@@ -39,6 +40,7 @@ const suites: readonly Suite[] = [
   startUp,
   assembly,
   storage,
+  nodal,
   flowStep,
   costModel,
 ]

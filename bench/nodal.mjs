@@ -2,9 +2,9 @@
 // of Picard's steps asks for them. WAY is `nodal` or `elements`.
 import { argv, stdout } from 'node:process'
 import { performance } from 'node:perf_hooks'
-import { boxMesh } from '../dist/src/fem.js'
-import { incompressibleFlow, nodalFlow, subgridScales } from '../dist/src/flow.js'
-import * as K from '../dist/src/index.js'
+import { boxMesh } from 'krylov-ts/fem'
+import { incompressibleFlow, nodalFlow, subgridScales } from 'krylov-ts/flow'
+import * as K from 'krylov-ts'
 
 const [kind, degree, nodes, way] = [argv[2], Number(argv[3]), Number(argv[4]), argv[5]]
 const side = (nodes - 1) / degree
