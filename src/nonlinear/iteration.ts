@@ -30,6 +30,7 @@ const CONFIRMING = 0.1
 const SETTLED = 0.01
 
 const GLOBALISE = 'Try lineSearch, relaxation, continuation, pseudoTime or a better start.'
+const SLOW_DOWN = 'Try shorter steps in pseudo-time, or a better start.'
 
 interface Move {
   readonly next: Point
@@ -269,9 +270,10 @@ export class Iteration {
 
   private stop(): Stop | undefined {
     const { solver, history, records, last, cut } = this
+    const globalise = this.problem.marching ? SLOW_DOWN : GLOBALISE
     if (this.hasRunAway()) {
       const since = cut ? `, and step ${cut.iteration} was cut because ${cut.because}` : ''
-      return { tag: 'diverged', cause: `the iterates are running away${since}`, remedy: GLOBALISE }
+      return { tag: 'diverged', cause: `the iterates are running away${since}`, remedy: globalise }
     }
     const { ranks, options } = this.workspace
     if (onAny(ranks, !!options.signal?.aborted))
@@ -288,7 +290,7 @@ export class Iteration {
     }
     if (records.length >= criteria.iterationLimitOf(solver)) {
       const isFalling = history[records.length] < history[records.length >> 1] / 2
-      const remedy = isFalling ? 'Allow more iterations, or try anderson.' : GLOBALISE
+      const remedy = isFalling ? 'Allow more iterations, or try anderson.' : globalise
       return { tag: 'iteration-limit', ...(hindrance && { cause: hindrance }), remedy }
     }
     const seconds = (performance.now() - this.started) / 1000
@@ -296,7 +298,7 @@ export class Iteration {
     // Clocks and a user's tests differ between ranks. Stagnation goes by the norms, which do not.
     const cause = firstSaid(ranks, limit?.tag === 'stopped' ? limit.cause : undefined)
     if (cause) return { tag: 'stopped', cause }
-    return limit && { ...limit, remedy: GLOBALISE }
+    return limit && { ...limit, remedy: globalise }
   }
 
   private judge(evidence: criteria.Evidence): void {
