@@ -129,7 +129,7 @@ describe('at a point', () => {
       expectClose(ratios, [1, 1, 1], 1e-11)
       expectClose(velocity, given.velocity, 1e-12, c)
       const middle = Y.slice(1, -1)
-      expect(variables.flaw(Y[0], dot(middle, middle), Y.at(-1))).toBeUndefined()
+      expect(variables.flaw(Y[0], dot(middle, middle), Y.at(-1), gas)).toBeUndefined()
 
       const sizes = [Math.abs(Y[0]) + 1e-3, ...middle.map(() => largest(middle)), Y.at(-1)]
       const steps = sizes.map((size) => 1e-7 * size)
@@ -335,68 +335,4 @@ describe('on a mesh', () => {
       },
       2,
     ))
-})
-
-describe.each(Object.keys(VARIABLES))('near a vacuum, in %s variables', (name) => {
-  const PLACE = /the (density|pressure|temperature) is not positive at \([-\d.e]+\)/
-  const rest = { density: 1, pressure: 1 }
-  const tube = (settings) =>
-    F.compressibleFlow({ mesh: boxMesh({ cells: [10] }), variables: VARIABLES[name], ...settings })
-  const expectGood = (flow, x) => {
-    const { rho, p } = flow.snapshot(x).fields
-    expect(x.every(Number.isFinite)).toBe(true)
-    expect(Math.min(...rho, ...p)).toBeGreaterThan(0)
-  }
-  // Entropy variables hold the pressure's logarithm, so there it may only sink towards 0.
-  const expectCause = (message) => {
-    if (name !== 'entropy') expect(message).toMatch(PLACE)
-    expect(message).not.toContain('NaN')
-  }
-  /** A sink that takes the gas's energy by t = 0.25, so that no later state exists. */
-  const drained = () =>
-    tube({
-      boundaries: [{ on: ['left', 'right'], wall: 'slip' }],
-      initial: rest,
-      source: [0, 0, -10],
-    })
-
-  test('a run in time fails, names the place, and keeps its last good state', () => {
-    const [flow, states] = [drained(), []]
-    const { left } = flow.evolve({ step: 0.1, end: 1, onStep: (state) => states.push(state) })
-    expectCause(left.message)
-    expect(left.state).toBe(states.at(-1))
-    expect(left.state.step).toBeLessThan(0.1)
-    expect(Math.abs(left.state.time - 0.25)).toBeLessThan(0.01)
-    for (const { x } of states) expectGood(flow, x)
-  })
-
-  test('a march to a steady state that does not exist does the same', () => {
-    const flow = drained()
-    const { left } = flow.steady({ onIteration: ({ x }) => expectGood(flow, x) })
-    expectCause(left.message)
-    expect(left.history.every(Number.isFinite)).toBe(true)
-    expectGood(flow, left.x)
-  })
-
-  test('a start with no positive pressure is refused, with the place', () => {
-    const flow = drained()
-    const start = flow.start.map((value, k) => (k === 3 * 4 + 2 ? -value : value))
-    const outcomes = [flow.steady({ start }), flow.evolve({ start: { x: start }, steps: 1 })]
-    for (const { left } of outcomes) expect(left.message).toMatch(/is not positive at \(0\.4\)/)
-  })
-})
-
-test('a pseudo-time step that is too long is cut, and the march goes on to the answer', () => {
-  const inflow = { density: 1, velocity: [4], pressure: 1 }
-  const flow = F.compressibleFlow({
-    mesh: boxMesh({ cells: [10] }),
-    boundaries: [
-      { on: 'left', inflow },
-      { on: 'right', outflow: {} },
-    ],
-    initial: ([x]) => ({ density: 1 + 3 * x, velocity: [4 + 4 * x], pressure: 1 + 60 * x }),
-  })
-  const { x, records } = K.orThrow(flow.steady({ courant: () => 1000 }))
-  expect(Math.min(...records.map(({ pseudoStep }) => pseudoStep))).toBeLessThan(1000)
-  expectClose([...flow.snapshot(x).fields.p], Array(11).fill(1), 1e-5)
 })

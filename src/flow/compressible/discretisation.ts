@@ -5,10 +5,9 @@ import { grad } from '../../fem/form/calculus.js'
 import { cellOf, type Cell } from '../../fem/form/cell.js'
 import { expressionsOf } from '../../fem/form/given.js'
 import { flatten, isList, magnitude, times, type Expression } from '../../fem/form/tensor.js'
-import { describePoint, type Mesh } from '../../fem/mesh/mesh.js'
+import type { Mesh } from '../../fem/mesh/mesh.js'
 import { weakProblem, type WeakProblem } from '../../fem/problem.js'
 import { interpolate } from '../../fem/space/fields.js'
-import { forEachNode } from '../../fem/space/nodes.js'
 import { space, vectorOf, type SpaceSettings, type VectorElement } from '../../fem/space/space.js'
 import type { Stage } from '../../nonlinear/problem.js'
 import { lengthOf } from '../../nonlinear/vectors.js'
@@ -18,6 +17,7 @@ import { conditionsOf, type CompressibleBoundary } from './boundaries.js'
 import type { Viscosity } from './choices.js'
 import { flowForm, massForm, weightsOf } from './form.js'
 import { soundSpeed, type Vector } from './gas.js'
+import { inspection, type Inspection } from './inspection.js'
 import { flowPoint, frequencyOf, type Model } from './point.js'
 import { tabulation, type FlowFields, type Table } from './tabulation.js'
 
@@ -26,7 +26,7 @@ export type FlowProblem = WeakProblem<
   { viscosity: Table; held: FlowFields; inertia: number }
 >
 
-export interface Discretisation {
+export interface Discretisation extends Inspection {
   readonly model: Model
   /** With no artificial viscosity and no pseudo-time, until they are given. */
   readonly problem: FlowProblem
@@ -40,10 +40,6 @@ export interface Discretisation {
   readonly massAt: (x: Float64Array) => Operator
   /** Roughly the norm that the residual would have if its fluxes did not cancel. */
   readonly fluxScale: () => number
-  /** Where x has a density or a pressure that is not positive. */
-  readonly objection: (x: Float64Array) => string | undefined
-  /** The largest part of itself by which a change to x alters the gas at any vertex. */
-  readonly relativeChange: (x: Float64Array, change: Float64Array) => number
 }
 
 export interface Layout extends SpaceSettings {
@@ -64,44 +60,6 @@ const reshaped = ({ coarse, fine }: Viscosity, entries: Vector): Viscosity => ({
 })
 
 const entriesOf = ({ coarse, fine }: Viscosity): Vector => flatten([coarse, fine ?? []])
-
-/** Of the vector between the two scalars of the vertex whose unknowns begin at `first`. */
-const squaredLength = (x: Float64Array, first: number, width: number): number => {
-  let squared = 0
-  for (let k = first + 1; k < first + width - 1; k++) squared += x[k] * x[k]
-  return squared
-}
-
-const objectionIn = ({ space: own }: FlowFields, { variables }: Model) => {
-  const [width, nodes] = [own.mesh.dimension + 2, own.numbering.shared]
-  return (x: Float64Array): string | undefined => {
-    for (let first = 0; first < nodes * width; first += width) {
-      const flaw = variables.flaw(x[first], squaredLength(x, first, width), x[first + width - 1])
-      if (!flaw) continue
-      let place = ''
-      forEachNode(own, 'Y', (unknown, point) => unknown === first && (place = describePoint(point)))
-      return `the ${flaw} is not positive at ${place}`
-    }
-    return undefined
-  }
-}
-
-const relativeChangeIn = ({ space: own }: FlowFields, { variables, gas }: Model) => {
-  const [width, nodes] = [own.mesh.dimension + 2, own.numbering.shared]
-  return (x: Float64Array, change: Float64Array): number => {
-    let most = 0
-    for (let first = 0, last = width - 1; first < nodes * width; first += width, last += width) {
-      const sizes = variables.sizes(x[first], squaredLength(x, first, width), x[last], gas)
-      most = Math.max(
-        most,
-        Math.abs(change[first]) / sizes[0],
-        Math.sqrt(squaredLength(change, first, width)) / sizes[1],
-        Math.abs(change[last]) / sizes[2],
-      )
-    }
-    return most
-  }
-}
 
 export const discretise = (model: Model, layout: Layout): Discretisation => {
   const { mesh, boundaries, periodic = [], storage } = layout
@@ -173,7 +131,6 @@ export const discretise = (model: Model, layout: Layout): Discretisation => {
       )
       return flux * (1 + q / c) * lengthOf(sides.of(zero).values)
     },
-    objection: objectionIn(zero, model),
-    relativeChange: relativeChangeIn(zero, model),
+    ...inspection(zero, model),
   }
 }

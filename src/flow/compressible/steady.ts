@@ -6,7 +6,11 @@ import { gmres } from '../../methods/long/gmres.js'
 import { forcing } from '../../nonlinear/forcing.js'
 import type { NonlinearProblem } from '../../nonlinear/problem.js'
 import { pseudoTime } from '../../nonlinear/pseudo-time.js'
-import type { NonlinearFailure, NonlinearSolution } from '../../nonlinear/result.js'
+import type {
+  NonlinearFailure,
+  NonlinearReport,
+  NonlinearSolution,
+} from '../../nonlinear/result.js'
 import { solveNonlinear, type NonlinearOptions } from '../../nonlinear/solve.js'
 import { innerSolver, newton, type NonlinearSolver } from '../../nonlinear/solver.js'
 import { ilu } from '../../preconditioners/ilu.js'
@@ -53,7 +57,7 @@ const defaultSolver = (fluxes: number): NonlinearSolver =>
   )
 
 export const steadyFlow = (
-  { problem, viscosityAt, objection, fluxScale, massAt }: Discretisation,
+  { problem, viscosityAt, objection, located, fluxScale, massAt }: Discretisation,
   initial: Float64Array,
   settings: SteadyFlowSettings,
 ): SteadyFlowResult => {
@@ -91,9 +95,14 @@ export const steadyFlow = (
       options.onIteration?.(step)
     },
   })
-  const noted = <R extends { iterations: number }>(report: R): R & Frozen => {
+  const noted = <R extends NonlinearReport>(report: R): R & Frozen => {
     const { frozenAt = Infinity } = refresh
-    return { ...report, frozenAt: frozenAt < report.iterations ? frozenAt : undefined }
+    if (frozenAt >= report.iterations) return { ...report, frozenAt: undefined }
+    const message = `${report.message} The shock viscosity was frozen after step ${frozenAt}.`
+    return { ...report, frozenAt, message }
   }
-  return pipe(result, E.bimap(noted, noted))
+  // All the ranks give one message, and each knows only its own vertices.
+  const failed = (failure: NonlinearFailure) =>
+    noted(options.part ? failure : located(failure, failure.x))
+  return pipe(result, E.bimap(failed, noted))
 }

@@ -1,4 +1,5 @@
 /** Flow in time. */
+import * as E from 'fp-ts/lib/Either.js'
 import { pipe } from 'fp-ts/lib/function.js'
 import { requireAmong, requireKeys, requirePositive } from '../../fem/mesh/arguments.js'
 import { evolve, type TimeResult, type TimeSettings } from '../../fem/time/march.js'
@@ -51,7 +52,7 @@ export const unsteadyFlow = (
   settings: UnsteadyFlowSettings,
 ): TimeResult => {
   requireKeys('evolve', settings, [...KEYS, ...TIME_KEYS, ...WORK_KEYS])
-  const { model, problem, holding, viscosityAt, crossingTime, objection } = discretisation
+  const { model, problem, holding, viscosityAt, crossingTime, objection, located } = discretisation
   const { start = { x: initial }, refresh: when = 'pass', courant = 0.5, ...rest } = settings
   const { damping = 0.5, freeze = 'never', solver, step, onStep, ...others } = rest
   requireAmong('refresh', when, ['pass', 'step'])
@@ -89,7 +90,7 @@ export const unsteadyFlow = (
       }
     },
   }
-  return evolve(evolution, start, {
+  const result = evolve(evolution, start, {
     ...others,
     step: lengthFrom,
     solver: solver ?? defaultSolver(norm),
@@ -98,4 +99,7 @@ export const unsteadyFlow = (
       onStep?.(state)
     },
   })
+  // All the ranks give one message, and each knows only its own vertices.
+  if (E.isRight(result) || settings.part) return result
+  return E.left(located(result.left, result.left.state.x))
 }

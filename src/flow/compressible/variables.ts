@@ -13,15 +13,18 @@ export interface CompressibleVariables {
   readonly of: (state: State) => Vector
   readonly stateOf: (gas: FullGas, values: Expression) => State
   /**
-   * What is not positive, given the scalars and the vector's squared length. The values that pass
-   * form a convex set, so what holds at the nodes holds between them.
+   * What is wrong, given the scalars and the vector's squared length. The values with a positive
+   * density and pressure form a convex set, so what holds at the nodes holds between them.
    */
-  readonly flaw: (first: number, squared: number, last: number) => string | undefined
-  /** From the same three numbers: how far each may move to change the gas by about itself. */
+  readonly flaw: (first: number, squared: number, last: number, gas: FullGas) => string | undefined
+  /** From the same: how far each may move to change the gas by about itself. */
   readonly sizes: (first: number, squared: number, last: number, gas: FullGas) => readonly number[]
   /** The last variable, if the temperature alone decides it. */
   readonly lastOf?: (gas: FullGas, temperature: number) => number
 }
+
+const unlessPositive = (name: string, value: number): string | undefined =>
+  value > 0 ? undefined : `the ${name} is not positive`
 
 /** Density, momentum and total energy. */
 export const conservationVariables: CompressibleVariables = {
@@ -30,7 +33,8 @@ export const conservationVariables: CompressibleVariables = {
   of: navierStokes.conserved,
   stateOf: navierStokes.stateOf,
   flaw: (density, squared, energy) =>
-    density > 0 ? (2 * density * energy > squared ? undefined : 'pressure') : 'density',
+    unlessPositive('density', density) ??
+    unlessPositive('pressure', 2 * density * energy - squared),
   sizes: (density, _, energy) => [density, Math.sqrt(2 * density * energy), energy],
 }
 
@@ -45,7 +49,7 @@ export const pressureVariables: CompressibleVariables = {
     return { gas, density, velocity, pressure, temperature }
   },
   flaw: (pressure, _, temperature) =>
-    pressure > 0 ? (temperature > 0 ? undefined : 'density') : 'pressure',
+    unlessPositive('pressure', pressure) ?? unlessPositive('temperature', temperature),
   sizes: (pressure, squared, temperature, { gamma, gasConstant }) => [
     pressure,
     Math.sqrt(squared + gamma * gasConstant * temperature),
@@ -62,6 +66,9 @@ export const reducedEnergyVariables: CompressibleVariables = {
   ...pressureVariables,
   equations: reducedEnergy,
 }
+
+/** Beyond e to this power, products of a few densities leave the range of doubles. */
+const LARGEST_EXPONENT = 150
 
 /**
  * V = ∂(−ρs)/∂U with s = ln(p / ρ^γ), in which the equations are symmetric. Hughes, Franca and
@@ -85,7 +92,13 @@ export const entropyVariables: CompressibleVariables = {
     const temperature = over(ratio, gas.gasConstant)
     return { ...stateOf(gas, density, velocity, times(density, ratio)), temperature }
   },
-  flaw: (_first, _squared, last) => (last < 0 ? undefined : 'temperature'),
+  flaw: (first, squared, last, { gamma }) => {
+    const entropy = gamma - first + squared / (2 * last)
+    const exponent = (Math.log((1 - gamma) / last) - entropy) / (gamma - 1)
+    if (exponent < -LARGEST_EXPONENT) return 'the density vanishes'
+    if (exponent > LARGEST_EXPONENT) return 'the density overflows'
+    return unlessPositive('temperature', -last)
+  },
   sizes: (_, squared, last) => [1 - squared / (2 * last), Math.sqrt(squared - last), -last],
   lastOf: (gas, temperature) => (1 - gas.gamma) / (gas.gasConstant * temperature),
 }
