@@ -48,6 +48,7 @@ export {
   type BoundaryChoice,
   type RegionChoice,
 } from './fem/mesh/naming.js'
+export { boundaryVertices } from './fem/mesh/sides.js'
 export { keepCells } from './fem/mesh/subset.js'
 export { mapPoints, type MapSettings } from './fem/mesh/transform.js'
 export { unstructuredMesh, type UnstructuredSettings } from './fem/mesh/unstructured.js'

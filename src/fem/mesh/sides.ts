@@ -1,8 +1,10 @@
 /** Which cells meet at which sides. */
+import { requireThat } from './arguments.js'
 import { referenceCells } from './cells.js'
 import { middleOf } from './geometry.js'
 import { perMesh } from './memo.js'
 import {
+  boundaryNamed,
   cellsIn,
   describePoint,
   firstCells,
@@ -72,6 +74,14 @@ export const sideVertices = (mesh: Mesh, cell: number, side: number): number[] =
   const { kind, vertices } = mesh.blocks[block]
   const { corners, sides } = referenceCells[kind]
   return sides[side].map((corner) => vertices[index * corners.length + corner])
+}
+
+/** The numbers of the vertices on a named boundary, rising. They index a snapshot's fields. */
+export const boundaryVertices = (mesh: Mesh, name: string): number[] => {
+  requireThat(mesh?.boundaries instanceof Map, 'boundaryVertices: mesh', 'a mesh', mesh)
+  const { cells, sides } = boundaryNamed(mesh, name)
+  const corners = Array.from(cells, (cell, k) => sideVertices(mesh, cell, sides[k])).flat()
+  return [...new Set(corners)].sort((a, b) => a - b)
 }
 
 /** The sides of a boundary that pass a test. */

@@ -5,7 +5,7 @@ import { gradedLines } from '../../../src/fem/mesh/graded.js'
 import { withBoundaries, withRegions } from '../../../src/fem/mesh/naming.js'
 import { quadraticNumbering } from '../../../src/fem/mesh/quadratic.js'
 import { refine } from '../../../src/fem/mesh/refine.js'
-import { outerBoundary } from '../../../src/fem/mesh/sides.js'
+import { boundaryVertices, outerBoundary } from '../../../src/fem/mesh/sides.js'
 import { keepCells } from '../../../src/fem/mesh/subset.js'
 import { mapPoints } from '../../../src/fem/mesh/transform.js'
 import { unstructuredMesh } from '../../../src/fem/mesh/unstructured.js'
@@ -186,3 +186,10 @@ test.each([
     'clear of its walls',
   ],
 ])('bad input %#', (build, message) => expect(build).toThrow(message))
+
+test("a boundary's vertices come once each, in rising order", () => {
+  expect(boundaryVertices(boxMesh({ cells: [2, 2] }), 'left')).toEqual([0, 3, 6])
+  const cube = boxMesh({ cells: [1, 1, 1], kind: 'tetrahedron' })
+  expect(boundaryVertices(cube, 'top')).toEqual([4, 5, 6, 7])
+  expect(() => boundaryVertices(cube, 'lid')).toThrow(/"lid".*"top"/)
+})
