@@ -72,5 +72,6 @@ export {
   type ErrorSettings,
   type Exact,
 } from './fem/errors.js'
+export { gridConvergence, type GridConvergence } from './fem/grid-convergence.js'
 export { probe, type Probed } from './fem/probe.js'
 export { readMesh } from './fem/mesh/gmsh/read.js'

@@ -1,7 +1,7 @@
 /**
- * Richardson extrapolation and the grid convergence index, as in section 3.2.1 of Codoni, Moutsanidis,
- * Hsu, Bazilevs, Johansen and Korobenko (2021). Their formula for the order takes an absolute value,
- * which gives a diverging sequence a small index. Here such a sequence is called divergent.
+ * Richardson extrapolation and the grid convergence index, as in section 3.2.1 of Codoni,
+ * Moutsanidis, Hsu, Bazilevs, Johansen and Korobenko (2021). Their formula for the order takes an
+ * absolute value, which gives a diverging sequence a small index. Here it is called divergent.
  */
 import { requirePoint, requireThat } from './mesh/arguments.js'
 
