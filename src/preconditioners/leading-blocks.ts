@@ -40,6 +40,7 @@ export const onLeadingBlocks = (
   preconditioner: Preconditioner,
 ): Preconditioner => {
   const split: (A: Operator) => { part: Operator; size: number } | undefined = memoise((A) => {
+    if (A._tag === 'assumed') return split(A.operand)
     if (A._tag === 'scaled') {
       const inner = split(A.operand)
       return inner && { ...inner, part: scaled(A.factor, inner.part) }

@@ -93,6 +93,13 @@ describe.each(['edges', 'elements'])('storage by %s', (storage) => {
     expect(lazy.iterations).toBe(whole.iterations)
   })
 
+  test('a declared null space does not make blockJacobi form the sum', () => {
+    const singular = K.withNullSpace(A, 'constant', 'constant')
+    vi.clearAllMocks()
+    orThrow(K.explain(singular, solverWith(K.blockJacobi())))
+    expect(addMatrices).not.toHaveBeenCalled()
+  })
+
   test('blocks that span two nodes take the entries between them', () => {
     const solver = solverWith(K.blockJacobi({ size: 8 }))
     const [lazy, whole] = [A, jacobianOf(cube, 'assembled')].map((B) =>
