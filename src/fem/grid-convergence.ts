@@ -52,7 +52,7 @@ export const gridConvergence = (
   return {
     trend: sign < 0 ? 'oscillatory' : 'monotone',
     order,
-    extrapolated: fine - after / (inner ** order - sign),
+    extrapolated: fine - after / (sign * inner ** order - 1),
     fine: index(after, fine, inner),
     medium: index(before, medium, outer),
   }
