@@ -26,7 +26,7 @@ export const inspection = (
   { variables, gas }: Model,
 ): Inspection => {
   const width = space.mesh.dimension + 2
-  const end = width * space.numbering.shared
+  const end = space.numbering.starts[space.numbering.shared]
 
   // A vertex is known by its first unknown. A scalar, a vector and a scalar follow from there.
   const squared = (x: Float64Array, first: number): number => {
