@@ -31,7 +31,9 @@ describe.each(Object.entries(VARIABLES))('near a vacuum, in %s variables', (name
 
   test('a run in time cuts its step, then fails, names the place, and keeps its last state', () => {
     const states = []
-    const { left } = flow.evolve({ step: 0.003, end: 1, onStep: (state) => states.push(state) })
+    // Entropy variables keep mass and energy only to the scheme's order, so they need short steps.
+    const step = name === 'entropy' ? 0.003 : 0.1
+    const { left } = flow.evolve({ step, end: 1, onStep: (state) => states.push(state) })
     expectCause(left.message)
     expect(left.state).toBe(states.at(-1))
     expect(left.state.halvings).toBeGreaterThan(0)

@@ -213,6 +213,8 @@ const CHOICES = {
   bubbles: { stabilisation: F.multiscaleBubbles, advection: 'cellwise' },
   'absolute Jacobians': { stabilisation: F.absoluteUpwinding, shockCapturing: 'none' },
   edges: { stabilisation: F.edgeUpwinding(), shockCapturing: 'none' },
+  hypersonic: { stabilisation: F.transientUpwinding(), shockCapturing: F.weightedViscosity() },
+  'low Mach': { stabilisation: F.characteristicUpwinding, preconditioning: F.choiMerkle() },
 }
 
 /** The residual of the initial state with every equation kept, a row for each vertex. */
@@ -250,6 +252,8 @@ describe('on a mesh', () => {
     ['bubbles', 'triangles'],
     ['absolute Jacobians', 'quadrilaterals'],
     ['edges', 'tetrahedra'],
+    ['hypersonic', 'triangles'],
+    ['low Mach', 'quadrilaterals'],
   ])('a uniform stream is steady: %s, %s', (choice, kind) =>
     holds(
       fc.tuple(gasIn(MESHES[kind](1).dimension), seeds),
