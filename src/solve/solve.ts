@@ -138,18 +138,20 @@ export interface Prepared<F extends Field = Field> {
   readonly dispose: () => void
 }
 
+const loaded = <F extends Field>(roster: Roster): Prepared<F> => {
+  roster.load('real')
+  const job = (b: Sides, call: CallOptions<never>): Job => jobOf(roster, b, call, roster)
+  return {
+    solve: (b, call = {}) => eagerly(job(b, call), call),
+    iterates: (b, call = {}) => lazily(job(b, call), call),
+    update: (next) => prepared(() => roster.successor(operatorOf(next))),
+    dispose: () => roster.dispose(),
+  }
+}
+
+// `open` holds the roster before, so closures made in its scope would keep every earlier operator.
 const prepared = <F extends Field>(open: () => Roster): E.Either<Problem, Prepared<F>> =>
-  attempt(() => {
-    const roster = open()
-    roster.load('real')
-    const job = (b: Sides, call: CallOptions<never>): Job => jobOf(roster, b, call, roster)
-    return {
-      solve: (b, call = {}) => eagerly(job(b, call), call),
-      iterates: (b, call = {}) => lazily(job(b, call), call),
-      update: (next) => prepared(() => roster.successor(operatorOf(next))),
-      dispose: () => roster.dispose(),
-    }
-  })
+  attempt(() => loaded(open()))
 
 /** Sets up and plans once, to solve for many right-hand sides. */
 export const prepare = <M extends MatrixLike>(
