@@ -1,6 +1,6 @@
 import * as K from 'krylov-ts'
 import { orThrow, pipe, until } from 'krylov-ts'
-import { boxMesh, errorNorms, integrate, probe, unstructuredMesh } from 'krylov-ts/fem'
+import { boxMesh, errorNorms, integrate, interpolate, probe, unstructuredMesh } from 'krylov-ts/fem'
 import { bingham, incompressibleFlow, pecletMatrix, penaltyMethod, powerLaw } from 'krylov-ts/flow'
 import { pressureStabilised, subgridScales, taylorHood } from 'krylov-ts/flow'
 import { describe, expect, test } from 'vitest'
@@ -32,7 +32,8 @@ describe.each([2, 3])('exact solutions in %iD', (dimension) => {
   test.each(Object.entries(QUADRATIC))('%s has Poiseuille flow', (_, formulation) => {
     const u = (x) => x.map((_, k) => (k === 0 ? 4 * x.at(-1) * (1 - x.at(-1)) : 0))
     const flow = incompressibleFlow({
-      mesh: boxMesh({ cells: isPlane ? [3, 2] : [2, 1, 1] }),
+      // One cell across would leave Taylor-Hood more pressures than free velocities.
+      mesh: boxMesh({ cells: isPlane ? [3, 2] : [2, 2, 2] }),
       viscosity: 0.5,
       density: 2,
       boundaries: [
@@ -77,8 +78,8 @@ describe("Kovasznay's flow at Re = 10", () => {
   ]
 
   test.each(cases)('%s converges as its degree, %i, allows', (_, degree, formulation) => {
-    const [coarse, fine] = [8, 16].map((nodes) => {
-      const mesh = boxMesh({ cells: [nodes / degree, nodes / degree], to: [0.5, 0.5] })
+    const [coarse, fine] = (degree === 1 ? [16, 32] : [4, 8]).map((cells) => {
+      const mesh = boxMesh({ cells: [cells, cells], to: [0.5, 0.5] })
       const boundaries = [{ on: everywhere, velocity: u }]
       const flow = incompressibleFlow({ mesh, viscosity: 0.1, boundaries, formulation })
       const { fields } = orThrow(flow.solve())
@@ -137,6 +138,14 @@ describe('an enclosed flow', () => {
     const { jacobian, residual } = flow.linearise(flow.start())
     const solution = orThrow(K.solve(jacobian, residual, K.precondition(K.direct())(K.gmres)))
     expect(solution.iterations).toBeLessThanOrEqual(2)
+  })
+
+  test('has a constant pressure in the null space of its matrix', () => {
+    const flow = cavity()
+    const { jacobian } = flow.linearise(orThrow(flow.solve()).x)
+    const level = interpolate(flow.space, { p: 1 }).values
+    const force = orThrow(K.evaluate(K.apply(jacobian, K.vector(level))))
+    expect(Math.hypot(...force)).toBeLessThan(1e-13)
   })
 
   test('refuses a net inflow, also one that begins later', () => {
