@@ -8,7 +8,7 @@ import { boxMesh, fieldPlot, ifLess, integrate, sample, type Expression } from '
 import { bingham, incompressibleFlow, pressureStabilised, shearRate } from 'krylov-ts/flow'
 import { example } from './common/output.js'
 
-const { options, write } = example({ yield: 0.02, cells: 14, quick: false })
+const { options, write } = example({ yield: 0.02, cells: 12, quick: false })
 const cells = options.quick ? 3 : options.cells
 
 const [viscosity, rigidViscosity, yieldStress] = [0.01, 1, options.yield]

@@ -7,7 +7,7 @@ import { boxMesh, fieldPlot, linePlot, probe, sample } from 'krylov-ts/fem'
 import { incompressibleFlow, pecletMatrix } from 'krylov-ts/flow'
 import { example } from './common/output.js'
 
-const { options, write } = example({ re: 100, cells: 64, quick: false })
+const { options, write } = example({ re: 100, cells: 48, quick: false })
 const cells = options.quick ? 8 : options.cells
 
 const flow = incompressibleFlow({

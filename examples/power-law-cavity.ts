@@ -8,7 +8,7 @@ import { boxMesh, fieldPlot, log, over, sample } from 'krylov-ts/fem'
 import { incompressibleFlow, penaltyMethod, powerLaw, shearRate } from 'krylov-ts/flow'
 import { example } from './common/output.js'
 
-const { options, write } = example({ index: 0.4, cells: 16, quick: false })
+const { options, write } = example({ index: 0.4, cells: 24, quick: false })
 const cells = options.quick ? 3 : options.cells
 
 const law = powerLaw({ consistency: 1, index: options.index })
@@ -17,7 +17,8 @@ const flow = incompressibleFlow({
   viscosity: law,
   convection: false,
   boundaries: [
-    { on: 'top', velocity: [1, 0] },
+    // A jump at the lid's corners would excite this element's chequerboard mode.
+    { on: 'top', velocity: ([x]) => [Math.sin(Math.PI * x) ** 2, 0] },
     { on: ['left', 'right', 'bottom'], velocity: [0, 0] },
   ],
   formulation: penaltyMethod(),
@@ -44,6 +45,10 @@ const snapshot = sample(fields, ({ u, p }, cell) => ({
 }))
 const panels = [
   fieldPlot(snapshot, { field: 'u', title: 'u, and streamlines', streamlines: ['u', 'v'] }),
-  fieldPlot(snapshot, { field: 'log10_viscosity', title: 'Viscosity', contours: 10 }),
+  fieldPlot(snapshot, {
+    field: 'log10_viscosity',
+    title: 'log₁₀ of the viscosity',
+    range: [-1, 2],
+  }),
 ]
 write(snapshot, panels, { title: `A power-law fluid of index ${options.index}` })
