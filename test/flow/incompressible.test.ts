@@ -90,6 +90,18 @@ describe("Kovasznay's flow at Re = 10", () => {
     expect(orderOf('h1')).toBeGreaterThan(degree - 0.1)
     expect(orderOf('p')).toBeGreaterThan(degree - 0.1)
   })
+
+  test.each([
+    ['irregular triangles', unstructuredMesh({ cells: [8, 8], to: [0.5, 0.5] })],
+    ['thin rectangles', boxMesh({ cells: [3, 24], to: [0.5, 0.5] })],
+  ])('quadratic subgridScales is as close as taylorHood on %s', (_, mesh) => {
+    const [ours, mixed] = [subgridScales({ degree: 2 }), taylorHood].map((formulation) => {
+      const boundaries = [{ on: everywhere, velocity: u }]
+      const flow = incompressibleFlow({ mesh, viscosity: 0.1, boundaries, formulation })
+      return errorNorms(orThrow(flow.solve()).fields, 'u', u).h1
+    })
+    expect(ours).toBeLessThan(1.5 * mixed)
+  })
 })
 
 test('a power-law fluid in a periodic channel has its exact profile', () => {

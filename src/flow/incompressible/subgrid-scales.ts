@@ -12,7 +12,7 @@ import { inner, magnitude, minus, over, plus, product, times } from '../../fem/f
 import type { Expression } from '../../fem/form/tensor.js'
 import { requireAmong, requireKeys, requireThat } from '../../fem/mesh/arguments.js'
 import type { IncompressibleFormulation, IncompressibleTerms } from './formulation.js'
-import { edgeLength } from './sizes.js'
+import { edgeLength, inverseEstimate } from './sizes.js'
 
 /** The settings of `subgridScales`. */
 export interface SubgridScalesSettings {
@@ -34,12 +34,12 @@ export const subgridScales = (settings: SubgridScalesSettings = {}): Incompressi
     const { cell, u, p, v, q, advection, viscosity, resistance, spin } = terms
     const h = over(edgeLength(cell), degree)
     const speed = greatest(0, ...cell.atCorners(advection).map(magnitude))
-    const frequency = plus(
-      over(times(4, cell.atCentre(viscosity)), times(h, h)),
-      over(times(2, speed), h),
-      spin,
-    )
-    const tau1 = over(1, plus(frequency, cell.atCentre(resistance)))
+    const frequencyAt = (curvature: Expression): Expression =>
+      plus(times(4, cell.atCentre(viscosity), curvature), over(times(2, speed), h), spin)
+    const frequency = frequencyAt(over(1, times(h, h)))
+    // τ₁ ν² ‖Δv‖² is taken from ν ‖∇v‖², and with the paper's h it would take more than there is.
+    const damping = degree === 1 ? frequency : frequencyAt(inverseEstimate(cell))
+    const tau1 = over(1, plus(damping, cell.atCentre(resistance)))
     // With a penalty, ε τ₂ must stay below 1.
     const tau2 = over(1, plus(over(1, times(h, h, frequency)), penalty))
     const adjoint = plus(
