@@ -101,6 +101,11 @@ test('a steady flow says so if its residual is that of a frozen viscosity', () =
   expect(message).toMatch(/converged.*frozen after step 2/)
 })
 
+test('the corrector converges where a strong shock runs into gas at rest', () => {
+  const flow = tube({ initial: ([x]) => ({ density: 1, pressure: x < 0.5 ? 20 : 1 }) }, 40)
+  expect(K.orThrow(flow.evolve({ steps: 20 })).index).toBe(20)
+})
+
 describe('a corrector that has not converged', () => {
   const sod = (variables, unit = 1) =>
     tube(

@@ -20,7 +20,7 @@ import { residualViscosity } from './residual-viscosity.js'
 import { steadyFlow, type SteadyFlowResult, type SteadyFlowSettings } from './steady.js'
 import type { FlowFields } from './tabulation.js'
 import { unsteadyFlow, type UnsteadyFlowSettings } from './unsteady.js'
-import { matrixUpwinding } from './upwinding.js'
+import { defaultUpwinding } from './upwinding.js'
 import { conservationVariables, type CompressibleVariables } from './variables.js'
 
 /** What `compressibleFlow` takes. */
@@ -40,7 +40,7 @@ export interface CompressibleFlowSettings extends SpaceSettings {
   readonly source?: Coefficient<Point> | undefined
   /** Default `conservationVariables`. */
   readonly variables?: CompressibleVariables | undefined
-  /** Default `matrixUpwinding`. */
+  /** By default `matrixUpwinding`, with a τ that in time is also kept below Δt / 2. */
   readonly stabilisation?: CompressibleStabilisation | undefined
   /** Default `residualViscosity()`. */
   readonly shockCapturing?: ShockCapturing | 'none' | undefined
@@ -116,7 +116,7 @@ const chosen = <Choice extends { readonly _tag: string }>(
 
 const modelOf = (settings: CompressibleFlowSettings): Model => {
   const { mesh, boundaries = [], periodic = [], advection = 'conservative', source } = settings
-  const { variables = conservationVariables, stabilisation = matrixUpwinding } = settings
+  const { variables = conservationVariables, stabilisation = defaultUpwinding } = settings
   const { shockCapturing = residualViscosity(), preconditioning = 'none' } = settings
   requireThat(mesh?.boundaries instanceof Map, 'mesh', 'a mesh', mesh)
   requireAmong('advection', advection, ADVECTIONS)

@@ -54,13 +54,14 @@ export const FLOOR = 1e-10
 /** With it τ tends to h² / 12ν, the exact limit in one dimension. */
 export const DIFFUSIVE = 9
 
-const matrixTimeScale = (point: FlowPoint): Expression => {
+/** `still` is added to the square of every wave's frequency. */
+const matrixTimeScale = (point: FlowPoint, still: Expression): Expression => {
   const { state, metric, basis, preconditioner, cell } = point
   const { velocity: u } = state
   const G = plus(...metric.map((row) => outer(row, row)))
   const nu = over(viscosityOf(state), state.density)
   const fastest = plus(...metric.map((row) => power(preconditioner.speed(row), 2)))
-  const floor = plus(times(DIFFUSIVE, nu, nu, inner(G, G)), times(FLOOR, fastest))
+  const floor = plus(still, times(DIFFUSIVE, nu, nu, inner(G, G)), times(FLOOR, fastest))
   if (point.isPreconditioned) {
     const squares = metric.map((row) => wavesAlong(point, row)).map((B) => product(B, B))
     const root = inverseRootOf(plus(...squares, times(floor, unitMatrix(cell.dimension + 2))))
@@ -83,4 +84,14 @@ const matrixTimeScale = (point: FlowPoint): Expression => {
  * τ = (Gᵢⱼ Aᵢ Aⱼ)^(−1/2), with a viscous limit: each wave gets its own upwinding, whatever the axes.
  * Hughes and Mallet, Comput. Methods Appl. Mech. Engrg. 58 (1986).
  */
-export const matrixUpwinding: CompressibleStabilisation = upwinding(matrixTimeScale)
+export const matrixUpwinding: CompressibleStabilisation = upwinding((point) =>
+  matrixTimeScale(point, 0),
+)
+
+/**
+ * The same, with 4/Δt² in the sum. Without that, the weight of a wave at rest flips with the sign
+ * of its speed however short the step is, and halving cannot help a corrector that this upsets.
+ */
+export const defaultUpwinding: CompressibleStabilisation = upwinding((point) =>
+  matrixTimeScale(point, power(over(2, point.cell.timeStep), 2)),
+)
