@@ -1,7 +1,8 @@
 /** A hypersonic stream meets a cylinder. The pressure at its nose is that in a pitot tube. */
 import { orThrow, pipe } from 'krylov-ts'
 import { boundaryVertices, boxMesh, fieldPlot, linePlot, mapPoints } from 'krylov-ts/fem'
-import { compressibleFlow, entropyViscosity } from 'krylov-ts/flow'
+import { compressibleFlow, pressureVariables } from 'krylov-ts/flow'
+import { transientUpwinding, weightedViscosity } from 'krylov-ts/flow'
 import { example } from './common/output.js'
 
 const { options, write } = example({ mach: 6, cells: 40, quick: false })
@@ -23,7 +24,10 @@ const flow = compressibleFlow({
     { on: 'top', inflow: { density: 1.4, velocity: [M, 0], pressure: 1 } },
     { on: 'right', outflow: {} },
   ],
-  shockCapturing: entropyViscosity(),
+  // The choices of Codoni and others (2021). The defaults let p fall to zero ahead of this shock.
+  variables: pressureVariables,
+  stabilisation: transientUpwinding(),
+  shockCapturing: weightedViscosity(),
 })
 const { x, message } = orThrow(flow.steady())
 console.log(message)
