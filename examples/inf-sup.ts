@@ -31,4 +31,4 @@ for (const [name, pair] of Object.entries(pairs)) {
 
 const snapshot = { mesh, fields }
 const panels = Object.keys(pairs).map((field) => fieldPlot(snapshot, { field, range: [0, 1] }))
-write(snapshot, panels, { title: 'The inf-sup constant at each wave vector', columns: 2 })
+write(snapshot, panels, { title: 'The inf-sup constant at each wave vector (x, y)', columns: 2 })
