@@ -6,7 +6,7 @@ import { identity } from '../operator/leaves.js'
 import { Fault } from '../term/fault.js'
 import { isOperator, type Operator } from '../term/operator.js'
 import type { Routine, TraceEnvironment } from '../term/program.js'
-import type { Approximation, Goal, Solver } from '../term/solver.js'
+import type { Approximation, Goal, Scaled, Solver } from '../term/solver.js'
 import { variable } from '../term/term.js'
 import type { Basis, Precision, Space, Term, Vector } from '../term/term.js'
 import { convert, norm, zeroLike } from '../term/vector.js'
@@ -47,14 +47,27 @@ const withinRange = (M: Approximation, A: Operator): Approximation => {
   return { ...M, inverse: compose(right, M.inverse, left) }
 }
 
+type Measures = Pick<Routine, 'fromZero' | 'measure' | 'gauges' | 'leastSquares'>
+
 /** What tracing one system and tracing several have in common. */
+interface Groundwork<T extends Term> {
+  readonly A: Operator
+  readonly M: Approximation | undefined
+  readonly scaled: Scaled | undefined
+  readonly reordered: ReturnType<typeof reorderingFor>
+  readonly working: Precision
+  readonly cells: Omit<Routine['cells'], 'b' | 'x' | 'r'> & Readonly<Record<'b' | 'x' | 'r', T>>
+  readonly context: Surroundings
+  readonly assemble: (iteration: Iteration, measures: Measures) => Routine
+}
+
 export const prepareTrace = <T extends Term>(
   solver: Solver,
   operator: Operator,
   precision: Precision,
   environment: TraceEnvironment,
   cell: (name: string, space: Space) => T,
-) => {
+): Groundwork<T> => {
   requireApplicable(solver, operator)
   const A = operator === environment.subject ? counted('matvecs', operator) : operator
   const working = solver.precision ?? precision
@@ -104,10 +117,7 @@ export const prepareTrace = <T extends Term>(
       ? Math.max(1, Math.min(wanted ?? DEFAULT_CYCLE, size))
       : (wanted ?? Infinity)
   }
-  const assemble = (
-    iteration: Iteration,
-    measures: Pick<Routine, 'fromZero' | 'measure' | 'gauges' | 'leastSquares'>,
-  ): Routine => {
+  const assemble = (iteration: Iteration, measures: Measures): Routine => {
     const cycle = cycleOf(iteration.initial)
     const blocks = methodBlocks(iteration, cells, cycle < Infinity)
     return withoutZeroCells({
