@@ -31,9 +31,11 @@ describe.each([2, 3])('exact solutions in %iD', (dimension) => {
 
   test.each(Object.entries(QUADRATIC))('%s has Poiseuille flow', (_, formulation) => {
     const u = (x) => x.map((_, k) => (k === 0 ? 4 * x.at(-1) * (1 - x.at(-1)) : 0))
+    // Kernels for quadratic hexahedra take seconds to compile, and only the penalty needs them.
+    const kind = isPlane || formulation.eliminatedPressure ? undefined : 'tetrahedron'
     const flow = incompressibleFlow({
       // One cell across would leave Taylor-Hood more pressures than free velocities.
-      mesh: boxMesh({ cells: isPlane ? [3, 2] : [2, 2, 2] }),
+      mesh: boxMesh({ cells: isPlane ? [3, 2] : [2, 2, 2], kind }),
       viscosity: 0.5,
       density: 2,
       boundaries: [
