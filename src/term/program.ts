@@ -1,7 +1,7 @@
 /** What a back end runs: blocks that assign terms to cells. A cell is a variable that persists. */
 import type { Operator } from './operator.js'
 import type { Approximation, Goal, Preconditioner, Solver } from './solver.js'
-import type { Field, Term } from './term.js'
+import type { Field, Scalar, Term } from './term.js'
 
 /** A simultaneous assignment. */
 export interface Block {
@@ -57,7 +57,7 @@ export interface Routine {
     readonly estimate: Term
     readonly tolerance: Term
     /** What one unit of the user's x is here. */
-    readonly unit: Term
+    readonly unit: Scalar
     /** What the caller handed on from an earlier solve, and what this one leaves. */
     readonly carried: Term
     readonly subspace: Term
