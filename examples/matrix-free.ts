@@ -30,10 +30,10 @@ const B = matrixFree({
 })
 
 const signal = Float64Array.from({ length: n }, (_, i) => Math.sign(Math.sin(i / 20)))
-const blurred = orThrow(evaluate(apply(B, signal))) as Float64Array
+const blurred = orThrow(evaluate(apply(B, signal)))
 
 const A = shifted(compose(adjoint(B), B), 1e-5)
-const b = orThrow(evaluate(apply(adjoint(B), blurred))) as Float64Array
+const b = orThrow(evaluate(apply(adjoint(B), blurred)))
 const { x, message } = orThrow(solve(A, b, cg))
 
 const error = (v: Float64Array): string =>

@@ -1,5 +1,5 @@
 /** The public interface. All of it runs in a browser; files are in `krylov-ts/node`. */
-export { pipe } from 'fp-ts/lib/function.js'
+export { pipe } from './solver/pipe.js'
 
 // Operators
 export { assume } from './operator/algebra.js'

@@ -4,6 +4,7 @@ import { scaled } from '../../src/operator/algebra.js'
 import { traitsOf } from '../../src/operator/traits.js'
 import { evaluatorFor } from '../../src/solve/evaluate.js'
 import { requireFitting, requireOperator } from '../../src/solver/requirements.js'
+import { keysProblem } from '../../src/term/keys.js'
 import { isOperator, type Operator, type Traits } from '../../src/term/operator.js'
 import { isPreconditioner, type Approximation, type Preconditioner } from '../../src/term/solver.js'
 import { shownAs } from '../dense/print.js'
@@ -40,6 +41,12 @@ export interface PreconditionerClaims extends OperatorOptions {
   readonly exact?: boolean
 }
 
+/** A misspelt claim would otherwise drop its law in silence. */
+const requireKeys = (name: string, given: OperatorOptions, keys: readonly string[]): void => {
+  const problem = keysProblem(name, given, keys)
+  if (problem) throw new TypeError(problem)
+}
+
 /** One operator, or a generator of operators or of systems. */
 export type Operators = Operator | fc.Arbitrary<Operator> | fc.Arbitrary<System>
 
@@ -62,6 +69,7 @@ const conditionally = ({ name, applies }: Check): string =>
  * operator, only the laws that apply to it are listed.
  */
 export const operatorLaws = (operators: Operators, options: OperatorOptions = {}): Law[] => {
+  requireKeys('operatorLaws', options, ['condition'])
   const cases = casesOf('operatorLaws', operators)
   const subjectOf = (A: Operator): Subject => {
     requireOperator(A)
@@ -117,6 +125,7 @@ export const preconditionerLaws = (
       'preconditionerLaws takes a recipe such as ilu(); for an operator, use operatorLaws',
     )
   }
+  requireKeys('preconditionerLaws', claims, ['hermitian', 'definite', 'exact', 'condition'])
   const cases = casesOf('preconditionerLaws', operators)
   const known = new WeakMap<Case, Prepared>()
   const prepare = (given: Case): Prepared => {

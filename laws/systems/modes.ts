@@ -2,6 +2,7 @@
 import fc from 'fast-check'
 import * as C from '../../src/dense/complex.js'
 import type { Complex } from '../../src/dense/complex.js'
+import { keysProblem } from '../../src/term/keys.js'
 import type { Field } from '../../src/term/term.js'
 import type { Column } from '../dense/vectors.js'
 import { phase } from './unitary.js'
@@ -20,6 +21,14 @@ export type Settings = Required<SystemOptions>
 
 /** Generators are built in tests, so a bad option throws at once, as in fast-check. */
 export const settingsOf = (name: string, options: SystemOptions, leastSize = 1): Settings => {
+  const problem = keysProblem(name, options, [
+    'field',
+    'size',
+    'condition',
+    'consistent',
+    'hermitian',
+  ])
+  if (problem) throw new TypeError(problem)
   const { field = 'real', size = 8, condition = 100 } = options
   const refuse = (rule: string, value: unknown): never => {
     throw new RangeError(`${name}: ${rule}, but is ${String(value)}`)

@@ -14,7 +14,7 @@ import type { Expressions, Given, GivenExpressions } from './form/given.js'
 import { listOfIntegrals, type Integrals } from './form/integral.js'
 import { hasRateOf, isLinear } from './form/linearity.js'
 import type { Scalar } from './form/node.js'
-import { requireKeys } from './mesh/arguments.js'
+import { requireKeys, requireThat } from './mesh/arguments.js'
 import {
   interpolate,
   requireFields,
@@ -81,6 +81,12 @@ export const weakProblem = <E extends Elements, G extends Given = Record<never, 
   space: Space<E>,
   settings: WeakSettings<E, G>,
 ): WeakProblem<E, G> => {
+  requireThat(
+    space?.numbering !== undefined,
+    'weakProblem: the space',
+    'from space(mesh, elements)',
+    space,
+  )
   requireKeys('weakProblem', settings, ['form', 'conditions', 'given', 'storage', 'condense'])
   const { form, conditions = [], given: first = {} as G, storage = 'assembled' } = settings
   const { spaces } = givenData(first, space)

@@ -1,6 +1,7 @@
 /** The algebra of operators. Each function only builds a node, invalid if a shape is wrong. */
 import * as C from '../dense/complex.js'
 import type { Complex } from '../dense/complex.js'
+import { keysProblem } from '../term/keys.js'
 import { inField, isOperator, type Operator, type Shape, type Traits } from '../term/operator.js'
 import { isSolver, type Solver } from '../term/solver.js'
 import type { Counter, Field } from '../term/term.js'
@@ -85,10 +86,14 @@ export const inverse = <F extends Field>(A: Operator<F>, solver: Solver): Operat
     return { _tag: 'inverse', shape, field, operand: A, solver }
   })
 
+const TRAITS = ['hermitian', 'symmetric', 'definite', 'semidefinite', 'linear']
+
 /** Declares traits that cannot be inferred. A wrong claim can spoil a solve, not its verdict. */
 export const assume = <F extends Field>(A: Operator<F>, traits: Partial<Traits>): Operator<F> =>
   fromValid('assume', [A], () => {
-    const { hermitian, symmetric, definite, semidefinite } = traits ?? {}
+    const problem = keysProblem('assume', traits, TRAITS)
+    if (problem) return invalidOperator(problem, A.shape)
+    const { hermitian, symmetric, definite, semidefinite } = traits
     if (!isSquare(A) && (hermitian || symmetric || definite || semidefinite)) {
       return invalidOperator(`a ${describeShape(A)} operator cannot be its own transpose`, A.shape)
     }

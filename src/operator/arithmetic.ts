@@ -1,29 +1,38 @@
 /** The operations that scalars, vectors and operators share. Mixing sorts is a type error. */
 import type { Complex } from '../dense/complex.js'
 import { mapColumns } from '../term/control.js'
-import type { Numbers } from '../term/numbers.js'
+import { isArrayLike, type Numbers } from '../term/numbers.js'
 import { isOperator, type Operator } from '../term/operator.js'
 import { arithmetic, isNumber, type ScalarLike } from '../term/scalar.js'
-import { isTerm, type Basis, type Field, type Scalar, type Vector } from '../term/term.js'
+import { isTerm } from '../term/term.js'
+import type { Basis, Field, RealVector, Scalar, Vector } from '../term/term.js'
 import { applyToVector, conjugateVector, entrywise, scaleVector, vector } from '../term/vector.js'
 import { fromValid, scaled, sum } from './algebra.js'
 import { invalidOperator } from './leaves.js'
 
-type Operand = ScalarLike | Vector | Operator
+type Reals = RealVector | ArrayLike<number>
+type Operand = ScalarLike | Vector | Numbers | Operator
 type Result = Scalar | Vector | Operator
 
 const isVector = (value: unknown): value is Vector => isTerm(value) && value.sort === 'vector'
 
+const isVectorOrNumbers = (value: unknown): value is Vector | Numbers =>
+  isVector(value) || isArrayLike(value) || isArrayLike((value as { re?: unknown } | undefined)?.re)
+
 // The casts below are checked at run time: `scalar`, `vector` and `sum` refuse any other sort.
 
 /** The sum of scalars, of vectors or of operators. */
-export function add(first: Vector, ...others: Vector[]): Vector
+export function add(first: Reals, ...others: Reals[]): RealVector
+export function add(first: Vector | Numbers, ...others: (Vector | Numbers)[]): Vector
 export function add<F extends Field>(first: Operator<F>, ...others: Operator<F>[]): Operator<F>
 export function add(first: ScalarLike, ...others: ScalarLike[]): Scalar
 export function add(first: Operand, ...others: Operand[]): Result {
   if (isOperator(first)) return sum(first, ...(others as Operator[]))
-  if (isVector(first)) {
-    return (others as Vector[]).reduce((total, v) => entrywise('add', total, vector(v)), first)
+  if (isVectorOrNumbers(first)) {
+    return (others as Vector[]).reduce(
+      (total, v) => entrywise('add', total, vector(v)),
+      vector(first),
+    )
   }
   const [second = 0, ...rest] = others as ScalarLike[]
   const total = arithmetic('add', first, second)
@@ -31,12 +40,13 @@ export function add(first: Operand, ...others: Operand[]): Result {
 }
 
 /** The difference of two scalars, vectors or operators. */
-export function sub(a: Vector, b: Vector): Vector
+export function sub(a: Reals, b: Reals): RealVector
+export function sub(a: Vector | Numbers, b: Vector | Numbers): Vector
 export function sub<F extends Field>(a: Operator<F>, b: Operator<F>): Operator<F>
 export function sub(a: ScalarLike, b: ScalarLike): Scalar
 export function sub(a: Operand, b: Operand): Result {
   if (isOperator(a)) return sum(a, scaled(-1, b as Operator))
-  if (isVector(a)) return entrywise('subtract', a, vector(b as Vector))
+  if (isVectorOrNumbers(a)) return entrywise('subtract', vector(a), vector(b as Vector))
   return arithmetic('sub', a, b as ScalarLike)
 }
 
@@ -61,7 +71,7 @@ export function div(a: ScalarLike | Vector, divisor: ScalarLike): Result {
 export function neg(v: Vector): Vector
 export function neg<F extends Field>(A: Operator<F>): Operator<F>
 export function neg(a: ScalarLike): Scalar
-export function neg(a: Operand): Result {
+export function neg(a: ScalarLike | Vector | Operator): Result {
   if (isOperator(a)) return scaled(-1, a)
   return isVector(a) ? scaleVector(-1, a) : arithmetic('neg', a)
 }
@@ -75,6 +85,7 @@ export function conj(a: ScalarLike | Vector): Result {
 
 /** The lazy product A v, or A applied to each column of a basis. */
 export function apply(A: Operator, V: Basis): Basis
+export function apply(A: Operator<'real'>, v: Reals): RealVector
 export function apply(A: Operator, v: Vector | Numbers): Vector
 export function apply(A: Operator, v: Vector | Basis | Numbers): Vector | Basis {
   const operator = fromValid('apply', [A], () => A)

@@ -13,10 +13,10 @@ export const accept = <A>(checked: E.Either<string, A>): A => {
   return checked.right
 }
 
-export const acceptShape = (shape: Shape): Shape => {
+export const acceptShape = (shape: readonly number[]): Shape => {
   const problem = shapeProblem(shape)
   if (problem) throw invalidInput(problem)
-  return shape
+  return shape as Shape
 }
 
 export const acceptPositive = (name: string, value: unknown): number => {

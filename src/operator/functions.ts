@@ -1,12 +1,12 @@
 /** Operators given by what they do. */
 import type { ComplexArray } from '../term/numbers.js'
-import { inField, type Kernel, type Operator, type Shape } from '../term/operator.js'
+import { inField, type Kernel, type Operator } from '../term/operator.js'
 import type { Field, Vector } from '../term/term.js'
 import { invalidOperator, shapeProblem } from './leaves.js'
 
 /** A user's products, on `Float64Array`s or, for a complex operator, on `{ re, im }`. */
 export interface MatrixFreeData<A = Float64Array> {
-  readonly shape: Shape
+  readonly shape: readonly number[]
   readonly apply: Kernel<A>
   /** The conjugate transpose, which only some methods need. */
   readonly adjoint?: Kernel<A> | undefined
@@ -14,7 +14,7 @@ export interface MatrixFreeData<A = Float64Array> {
 
 /** An operator written in the term language. */
 export interface FormulaData<F extends Field = Field> {
-  readonly shape: Shape
+  readonly shape: readonly number[]
   /** `'complex'` if it turns a real vector into a complex one. */
   readonly field?: F
   readonly apply: (x: Vector) => Vector

@@ -24,7 +24,7 @@ import { weightingDiagonal } from './weighted-sum.js'
 
 /** Compressed rows, numbered from 0, as SciPy holds them. */
 export interface CsrData<N extends Numbers = Numbers> {
-  readonly shape: Shape
+  readonly shape: readonly number[]
   readonly indptr: ArrayLike<number>
   readonly indices: ArrayLike<number>
   readonly data: N
@@ -32,7 +32,7 @@ export interface CsrData<N extends Numbers = Numbers> {
 
 /** Entries with their rows and columns, numbered from 0. */
 export interface CooData<N extends Numbers = Numbers> {
-  readonly shape: Shape
+  readonly shape: readonly number[]
   readonly row: ArrayLike<number>
   readonly col: ArrayLike<number>
   readonly data: N
@@ -40,7 +40,7 @@ export interface CooData<N extends Numbers = Numbers> {
 
 /** A list of rows, or all the entries row after row. */
 export type DenseData<N extends Numbers = Numbers> =
-  readonly N[] | { readonly shape: Shape; readonly data: N }
+  readonly N[] | { readonly shape: readonly number[]; readonly data: N }
 
 /** The checked copy of each caller's indices, which new values on the same arrays can share. */
 const copies = new WeakMap<Int32Array, Pattern>()

@@ -9,6 +9,8 @@ import type { Call, Running } from './run.js'
 /** The types cannot tell `(x) => product` from `(x, y) => void`, so the first must work too. */
 const invoke = <A>(f: Kernel<A>, x: A, y: A, into: Planes): void => {
   const returned: unknown = f(x, y)
+  if (returned instanceof Promise)
+    throw invalidInput('an async operator needs solveAsync and external')
   if (f.length >= 2 || returned === undefined || returned === y) return
   const product = viewNumbers("the function's result", returned)
   if (E.isLeft(product)) throw invalidInput(product.left)

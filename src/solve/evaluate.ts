@@ -12,9 +12,14 @@ import { publicNumbers } from '../term/numbers.js'
 import type { Block } from '../term/program.js'
 import type { Evaluator } from '../term/solver.js'
 import { isTerm, kindOf, variable } from '../term/term.js'
-import type { Basis, Field, Scalar, Small, Term, Vector } from '../term/term.js'
+import type { Basis, Field, RealVector, Scalar, Small, Term, Vector } from '../term/term.js'
 import { complete } from './calls.js'
-import { executableOf, type CompileOptions, type PrepareOptions } from './executable.js'
+import {
+  executableOf,
+  requireOptions,
+  type CompileOptions,
+  type PrepareOptions,
+} from './executable.js'
 import { isInterpreter, type Values } from './result.js'
 import { settle } from './run.js'
 import { Setups } from './setup.js'
@@ -101,6 +106,10 @@ export const attempt = <A>(compute: () => A): E.Either<Problem, A> => {
 }
 
 /** Computes a lazy expression. The result is complex if anything in the expression is. */
+export function evaluate(
+  term: RealVector,
+  options?: PrepareOptions,
+): E.Either<Problem, Float64Array>
 export function evaluate(term: Vector, options?: PrepareOptions): E.Either<Problem, Values>
 export function evaluate(
   term: Scalar,
@@ -110,6 +119,7 @@ export function evaluate(term: Basis, options?: PrepareOptions): E.Either<Proble
 export function evaluate<T>(term: Small<T>, options?: PrepareOptions): E.Either<Problem, T>
 export function evaluate(term: Term, options: PrepareOptions = {}): E.Either<Problem, unknown> {
   return attempt(() => {
+    requireOptions('evaluate', options)
     const { field, values } = evaluateAll([term], options)
     const [value] = values
     if (term.sort === 'vector') return publicNumbers(value as Planes)

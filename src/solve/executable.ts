@@ -6,6 +6,7 @@ import { bytesOf, type Reservation } from '../plan/costs.js'
 import type { Plan } from '../plan/plan.js'
 import type { Tuning } from '../plan/planner.js'
 import { describeBytes, invalidInput } from '../term/fault.js'
+import { keysProblem } from '../term/keys.js'
 import type { TraceEnvironment } from '../term/program.js'
 import { together } from '../term/ranks.js'
 import { isInterpreter, type Backend } from './result.js'
@@ -20,6 +21,13 @@ export interface PrepareOptions {
 
 export interface CompileOptions extends PrepareOptions {
   readonly tuning?: Tuning | undefined
+}
+
+export const PREPARE_KEYS = ['backend', 'threads']
+
+export const requireOptions = (name: string, options: CompileOptions, ...more: string[]): void => {
+  const problem = keysProblem(name, options, [...PREPARE_KEYS, ...more], ['tuning'])
+  if (problem) throw invalidInput(problem)
 }
 
 export interface Executable {

@@ -13,7 +13,7 @@ import type { Field } from '../term/term.js'
 import { describeBytes } from '../term/fault.js'
 import { automatic } from './automatic.js'
 import { attempt, type Problem } from './evaluate.js'
-import type { PrepareOptions } from './executable.js'
+import { requireOptions, type PrepareOptions } from './executable.js'
 import { placeOf, type Place } from './result.js'
 import { Roster } from './roster.js'
 import type { Session } from './session.js'
@@ -133,8 +133,9 @@ export const explain = (
   solver: Solver = automatic,
   options: PrepareOptions & { readonly field?: Field } = {},
 ): E.Either<Problem, Explanation> =>
-  attempt(() =>
-    new Roster(operatorOf(A), solver, options).firstUsable((session) =>
+  attempt(() => {
+    requireOptions('explain', options, 'field')
+    return new Roster(operatorOf(A), solver, options).firstUsable((session) =>
       explainSession(session, options.field ?? 'real'),
-    ),
-  )
+    )
+  })

@@ -14,11 +14,11 @@ import { isNumber } from '../term/scalar.js'
 import { agreed } from './agreement.js'
 
 /** One vector, or a list of them. */
-export type Sides = VectorLike | readonly VectorLike[]
+export type VectorOrList = VectorLike | readonly VectorLike[]
 
 export interface Given {
-  readonly b: Sides
-  readonly x0?: Sides | undefined
+  readonly b: VectorOrList
+  readonly x0?: VectorOrList | undefined
   /** Checks the shifts of `solveShifted`, and gives them. */
   readonly shifts?: (() => Complex[]) | undefined
   readonly subspace?: readonly Numbers[] | undefined
@@ -41,7 +41,7 @@ export const isList = (sides: unknown): sides is readonly VectorLike[] =>
   sides.length > 0 &&
   sides.every((side) => typeof side === 'object' && side !== null && !isBoxedNumber(side))
 
-const checked = (name: string, sides: Sides, A: Operator, axis: 0 | 1): Planes[] =>
+const checked = (name: string, sides: VectorOrList, A: Operator, axis: 0 | 1): Planes[] =>
   (isList(sides) ? sides : [sides]).map((values, j) => {
     const ranks = ranksOf(A)
     const label = `${ranks ? `rank ${ranks.rank}'s ` : ''}${name}${isList(sides) ? `[${j}]` : ''}`
@@ -55,7 +55,7 @@ const checked = (name: string, sides: Sides, A: Operator, axis: 0 | 1): Planes[]
 
 export const checkedShifts = (
   A: Operator,
-  b: Sides,
+  b: VectorOrList,
   shifts: readonly (number | Complex)[],
 ): Complex[] => {
   const isValid =

@@ -106,6 +106,11 @@ export const orThrow = <A>(
   result: E.Either<SolveError['failure'] | { message: string } | string, A>,
 ): A => {
   if (E.isRight(result)) return result.right
+  if (!E.isLeft(result)) {
+    throw new TypeError(
+      'orThrow takes a Left or a Right; this is unwrapped already, or not awaited',
+    )
+  }
   const problem = typeof result.left === 'string' ? { message: result.left } : result.left
   throw new SolveError('_tag' in problem ? problem : { ...problem, _tag: 'invalid-input' })
 }

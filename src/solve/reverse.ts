@@ -9,7 +9,7 @@ import type { Solver } from '../term/solver.js'
 import type { Field } from '../term/term.js'
 import { automatic } from './automatic.js'
 import { served } from './calls.js'
-import type { Sides } from './inputs.js'
+import type { VectorOrList } from './inputs.js'
 import type { Result, ValuesFor } from './result.js'
 import type { Call } from './run.js'
 import { listenerOf, oneOffJob, type SolveOptions } from './solve.js'
@@ -92,7 +92,7 @@ export function* requestsOf<X>(
 }
 
 /** A solve as a generator of requests, which returns the result. Its operators may be `external`. */
-export const requests = <M extends MatrixLike, B extends Sides>(
+export const requests = <M extends MatrixLike, B extends VectorOrList>(
   A: M,
   b: B,
   solver: Solver = automatic,
@@ -132,7 +132,7 @@ export const runAsync = async <X>(job: Job, options: AsyncOptions<never>): Promi
 }
 
 /** Solves in slices of time, and lets other work run between them. An aborted `signal` stops it. */
-export const solveAsync = <M extends MatrixLike, B extends Sides>(
+export const solveAsync = <M extends MatrixLike, B extends VectorOrList>(
   A: M,
   b: B,
   solver: Solver = automatic,

@@ -8,14 +8,15 @@ import {
   type MatrixLike,
   type VectorLike,
 } from '../operator/foreign.js'
+import { keysProblem } from '../term/keys.js'
 import type { Numbers, Values } from '../term/numbers.js'
 import type { Solver } from '../term/solver.js'
 import type { Field } from '../term/term.js'
 import { automatic } from './automatic.js'
 import type { Checkpoint } from './checkpoint.js'
 import { attempt, type Problem } from './evaluate.js'
-import type { PrepareOptions } from './executable.js'
-import { checkedShifts, type Sides } from './inputs.js'
+import { PREPARE_KEYS, requireOptions, type PrepareOptions } from './executable.js'
+import { checkedShifts, type VectorOrList } from './inputs.js'
 import type { Result, ValuesFor } from './result.js'
 import { Roster } from './roster.js'
 import { stepsOf, type AnyStep, type Job, type Step } from './steps.js'
@@ -23,7 +24,7 @@ import { stepsOf, type AnyStep, type Job, type Step } from './steps.js'
 /** What belongs to one call. */
 export interface CallOptions<X = Values> {
   /** The initial guess, or one for each system; zero by default. */
-  readonly x0?: Sides | undefined
+  readonly x0?: VectorOrList | undefined
   /** Called once after each iteration. To stop the solve, use `signal` or the criterion `stopWhen`. */
   readonly onIteration?: ((step: Step<X>) => void) | undefined
   /** Once it is aborted, the solve ends as `stopped`, with its iterate. */
@@ -37,29 +38,34 @@ export interface CallOptions<X = Values> {
 /** What belongs to one call, and how its solver is compiled. */
 export type SolveOptions<X = Values> = CallOptions<X> & PrepareOptions
 
+const CALL_KEYS = ['x0', 'onIteration', 'signal', 'subspace', 'resume']
+
 // The casts in this file only narrow x to what the types of A and b imply.
 
 const jobOf = (
   { A, solver, options }: Pick<Roster, 'A' | 'solver' | 'options'>,
-  b: Sides,
-  { x0, subspace, resume, signal }: CallOptions<never>,
+  b: VectorOrList,
+  call: CallOptions<never>,
   kept?: Roster,
 ): Job => ({
   A,
   solver,
   b,
-  x0,
-  subspace,
-  resume,
+  x0: call.x0,
+  subspace: call.subspace,
+  resume: call.resume,
+  problem: kept
+    ? keysProblem('a prepared solve', call, CALL_KEYS)
+    : keysProblem('solve', call, [...CALL_KEYS, ...PREPARE_KEYS], ['answer', 'tuning']),
   backend: options.backend,
   isOneOff: kept === undefined,
-  isCancelled: signal && ((): boolean => signal.aborted),
+  isCancelled: call.signal && ((): boolean => call.signal?.aborted === true),
   open: () => kept ?? new Roster(A, solver, options),
 })
 
 export const oneOffJob = (
   A: MatrixLike,
-  b: Sides,
+  b: VectorOrList,
   solver: Solver,
   options: SolveOptions<never>,
 ): Job => jobOf({ A: operatorOf(A), solver, options }, b, options)
@@ -89,7 +95,7 @@ const eagerly = <X>(job: Job, options: CallOptions<never>): Result<X> => {
  * Solves A x = b, for one b or for a list of them. With no solver it picks one, and the result
  * says which and why.
  */
-export const solve = <M extends MatrixLike, B extends Sides>(
+export const solve = <M extends MatrixLike, B extends VectorOrList>(
   A: M,
   b: B,
   solver: Solver = automatic,
@@ -114,7 +120,7 @@ export const solveShifted = <
  * The iterations of a solve, computed as they are asked for. The last step has the `result`; if
  * the solve ends without a further iteration, that step repeats the number of the one before.
  */
-export const iterates = <M extends MatrixLike, B extends Sides>(
+export const iterates = <M extends MatrixLike, B extends VectorOrList>(
   A: M,
   b: B,
   solver: Solver = automatic,
@@ -124,11 +130,11 @@ export const iterates = <M extends MatrixLike, B extends Sides>(
 
 /** A solver that is set up, planned and compiled for one operator. */
 export interface Prepared<F extends Field = Field> {
-  readonly solve: <B extends Sides>(
+  readonly solve: <B extends VectorOrList>(
     b: B,
     options?: CallOptions<ValuesFor<F, B>>,
   ) => Result<ValuesFor<F, B>>
-  readonly iterates: <B extends Sides>(
+  readonly iterates: <B extends VectorOrList>(
     b: B,
     options?: CallOptions<ValuesFor<F, B>>,
   ) => Iterable<Step<ValuesFor<F, B>>>
@@ -140,7 +146,7 @@ export interface Prepared<F extends Field = Field> {
 
 const loaded = <F extends Field>(roster: Roster): Prepared<F> => {
   roster.load('real')
-  const job = (b: Sides, call: CallOptions<never>): Job => jobOf(roster, b, call, roster)
+  const job = (b: VectorOrList, call: CallOptions<never>): Job => jobOf(roster, b, call, roster)
   return {
     solve: (b, call = {}) => eagerly(job(b, call), call),
     iterates: (b, call = {}) => lazily(job(b, call), call),
@@ -159,4 +165,7 @@ export const prepare = <M extends MatrixLike>(
   solver: Solver = automatic,
   options: PrepareOptions = {},
 ): E.Either<Problem, Prepared<FieldOfMatrix<M>>> =>
-  prepared(() => new Roster(operatorOf(A), solver, options))
+  prepared(() => {
+    requireOptions('prepare', options)
+    return new Roster(operatorOf(A), solver, options)
+  })

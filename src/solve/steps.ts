@@ -34,6 +34,8 @@ export interface Job extends Given, Pick<Control, 'isCancelled' | 'resume' | 'is
   readonly A: Operator
   readonly solver: Solver
   readonly backend: Backend | undefined
+  /** What is wrong with the call's options. */
+  readonly problem?: string | undefined
   readonly open: () => Roster
 }
 
@@ -113,6 +115,7 @@ export function* happeningsOf(job: Job, isWatched: boolean): Generator<Happening
     requireOperator(A)
     const checked = checkInputs(A, job)
     inputs = isWatched ? copyInputs(checked) : checked
+    if (job.problem) throw invalidInput(job.problem)
     const opened = (roster = job.open())
     const stepFor = (tick: Tick): AnyStep => {
       const { iteration, estimate } = tick

@@ -1,5 +1,6 @@
 /** Functions from a solver to a solver, for `pipe`. A bad setting is reported by the solve. */
 import { inverse } from '../operator/algebra.js'
+import { keysProblem } from '../term/keys.js'
 import { isOperator, type Operator } from '../term/operator.js'
 import {
   isPreconditioner,
@@ -30,6 +31,17 @@ export const amend = <S extends Stoppable>(
   ...changes,
   problem: solver.problem ?? problem,
 })
+
+/** Refuses a misspelt setting of a method, ahead of any other problem. */
+export const withKeys = (
+  name: string,
+  given: object,
+  keys: readonly string[],
+  solver: Solver,
+): Solver => {
+  const problem = keysProblem(name, given, keys)
+  return problem ? { ...solver, problem } : solver
+}
 
 /** Starts the method again every `length` iterations. `Infinity` lets a basis grow. */
 export const restart =
@@ -116,5 +128,11 @@ export const precondition =
     if (isOperator(preconditioner) || isPreconditioner(preconditioner)) {
       return amend(solver, { preconditioning: { preconditioner, side } })
     }
-    return amend(solver, {}, 'precondition takes an operator, a solver, or a recipe like jacobi()')
+    const advice =
+      typeof M === 'function' ? '; call a recipe, or wrap your function in matrixFree' : ''
+    return amend(
+      solver,
+      {},
+      `precondition takes an operator, a solver, or a recipe like jacobi()${advice}`,
+    )
   }

@@ -47,7 +47,7 @@ export {
 } from '../term/scalar.js'
 export { host, small, type Coefficients, type Columns } from '../term/small.js'
 export type { MethodContext, MethodTraits, Recurrence, Solver, Start } from '../term/solver.js'
-export type { Basis, Scalar, Small, Vector } from '../term/term.js'
+export type { Basis, RealVector, Scalar, Small, Vector } from '../term/term.js'
 export {
   dot,
   embed,

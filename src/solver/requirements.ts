@@ -6,7 +6,7 @@ import { bare, traitsOf } from '../operator/traits.js'
 import { isHermitian, isSymmetric } from '../sparse/symmetry.js'
 import { invalidInput } from '../term/fault.js'
 import { isOperator, type Operator } from '../term/operator.js'
-import { isSolver, type Solver } from '../term/solver.js'
+import { isPreconditioner, isSolver, type Solver } from '../term/solver.js'
 
 /** Where it would take arithmetic to tell, the operator gets the benefit of the doubt. */
 const plainlyLacks = (trait: 'hermitian' | 'symmetric', A: Operator): boolean => {
@@ -23,9 +23,16 @@ export const requireOperator = (A: Operator): void => {
   if (A._tag === 'invalid') throw invalidInput(A.message)
 }
 
+const adviceFor = (given: unknown): string => {
+  if (typeof given === 'function') return '; a method with settings must be called, as in idr()'
+  return isPreconditioner(given) ? '; a preconditioner goes in pipe(gmres, precondition(M))' : ''
+}
+
 export const requireSolver = (solver: Solver): void => {
   if (!isSolver(solver) || !solver.method) {
-    throw invalidInput('the solver must be a method such as cg, or a pipe that starts with one')
+    throw invalidInput(
+      `the solver must be a method such as cg, or a pipe that starts with one${adviceFor(solver)}`,
+    )
   }
   if (solver.problem) throw invalidInput(solver.problem)
 }

@@ -112,6 +112,11 @@ export type Scalar = Node & { readonly sort: 'scalar' }
 /** A vector of the problem's size. */
 export type Vector = Node & { readonly sort: 'vector'; readonly space: Space }
 
+declare const isReal: unique symbol
+
+/** A vector that the compiler knows to be real, so that `evaluate` gives a `Float64Array`. */
+export type RealVector = Vector & { readonly [isReal]: true }
+
 /** A sequence of vectors. Past its window, each new one pushes out the oldest. */
 export type Basis = Node & {
   readonly sort: 'basis'

@@ -59,14 +59,14 @@ export const applyToVector = (operator: Operator, v: Vector): Vector => {
 }
 
 /** The inner product uᴴv: the first argument is conjugated. */
-export const dot = (u: Vector, v: Vector): Scalar => {
+export const dot = (u: Vector | Numbers, v: Vector | Numbers): Scalar => {
   const [left, right] = [vector(u), vector(v)]
   const operation = requireSameLength('dot', { op: 'dot', conjugate: true }, left, right)
   return scalarNode(operation, left, right)
 }
 
 /** The Euclidean norm. */
-export const norm = (v: Vector): Scalar => scalarNode({ op: 'norm' }, vector(v))
+export const norm = (v: Vector | Numbers): Scalar => scalarNode({ op: 'norm' }, vector(v))
 
 /** The zero vector of the same length. */
 export const zeroLike = (like: Vector | Basis): Vector => vectorNode(like.space, { op: 'zero' })

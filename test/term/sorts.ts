@@ -26,3 +26,12 @@ export const complex: K.ComplexArray = K.orThrow(K.solve(A, { re: [1], im: [1] }
 export const several: Float64Array[] = K.orThrow(K.solve(K.compose(A, K.adjoint(A)), [[1], [2]])).x
 // @ts-expect-error a complex operator makes x complex
 export const unknown: Float64Array = K.orThrow(K.solve(K.diagonal({ re: [1], im: [1] }), [1])).x
+
+export const residual: Float64Array = K.orThrow(K.evaluate(K.sub([1], K.apply(A, real))))
+// @ts-expect-error a complex operator makes a product complex
+export const image: Float64Array = K.orThrow(K.evaluate(K.apply(K.diagonal(complex), real)))
+// @ts-expect-error so does a complex term of a sum
+export const total: Float64Array = K.orThrow(K.evaluate(K.add(real, complex)))
+
+const arrays = { shape: [1, 1], indptr: [0, 1], indices: [0], data: [1] }
+export const fromVariable: K.Operator<'real'> = K.csr(arrays)

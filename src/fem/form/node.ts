@@ -1,5 +1,6 @@
 /** The scalar expressions that forms are made of. Constructors fold constants, zeros and ones. */
 import { cos, exp, log, sin } from '../../dense/elementary.js'
+import { invalidInput } from '../../term/fault.js'
 import type { Point } from '../mesh/cells.js'
 
 /** The functions of one number, as generated code calls them too. */
@@ -45,11 +46,20 @@ export type Node = Operation & {
 
 export type Scalar = number | Node
 
+/** JavaScript would make `2 * u` NaN and `x > 0` false, and so trace another form in silence. */
+const valueOf = (): never => {
+  throw invalidInput(
+    "JavaScript's operators and Math do not work on a form's expressions: " +
+      'use plus, minus, times, over, ifLess, sin and the like',
+  )
+}
+
 export const node = (operation: Operation, args: readonly Scalar[], own = 0): Node => {
   let dimension = own
   for (const arg of args)
     if (typeof arg !== 'number') dimension = Math.max(dimension, arg.dimension)
-  return { ...operation, args, dimension }
+  const built = { ...operation, args, dimension, valueOf }
+  return built
 }
 
 export const neg = (a: Scalar): Scalar =>

@@ -1,5 +1,6 @@
 /** Vectors and matrices of expressions are nested arrays. A plain 0 is the zero of any shape. */
 import { invalidInput } from '../../term/fault.js'
+import { isTerm } from '../../term/term.js'
 import { add, applied, div, mul, neg, sub, total, type Scalar } from './node.js'
 
 /** A number, a value that varies over the mesh, or an array of either, nested to any depth. */
@@ -17,6 +18,12 @@ const describe = (value: Expression): string => {
 
 export const asScalar = (value: Expression, user: string): Scalar => {
   if (isList(value)) throw invalidInput(`${user} needs a scalar, but got ${describe(value)}`)
+  if (isTerm(value)) {
+    throw invalidInput(
+      `${user} got a term of a solver: write a form with plus, minus, times and inner ` +
+        'from krylov-ts/fem, not with add, sub, mul and dot',
+    )
+  }
   if (typeof value === 'number' || typeof value?.op === 'string') return value
   throw invalidInput(`${user} needs an expression, but got ${typeof value}`)
 }
@@ -49,8 +56,8 @@ export const plus = (...terms: readonly Expression[]): Expression =>
   terms.reduce(zipping('plus', add), 0)
 
 /** a − b, or −a alone. */
-export const minus = (a: Expression, b?: Expression): Expression =>
-  b === undefined ? mapEntries(a, neg) : zipping('minus', sub)(a, b)
+export const minus = (a: Expression, ...b: [] | [b: Expression]): Expression =>
+  b.length === 0 ? mapEntries(a, neg) : zipping('minus', sub)(a, b[0])
 
 /** The tensor product: for two vectors, the matrix aᵢ bⱼ. */
 export const outer = (a: Expression, b: Expression): Expression =>

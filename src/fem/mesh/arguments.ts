@@ -1,6 +1,10 @@
 /** Checks on the arguments of mesh constructors and pictures. */
 import { printable } from '../../plot/svg.js'
 import { invalidInput } from '../../term/fault.js'
+import type { Mesh } from './mesh.js'
+
+const isWrapped = (value: object): boolean =>
+  '_tag' in value && (value._tag === 'Left' || value._tag === 'Right')
 
 /** A value as it would be typed, for a message. */
 export const shown = (value: unknown): string => {
@@ -8,6 +12,7 @@ export const shown = (value: unknown): string => {
   if (typeof value === 'function') return 'a function'
   if (Array.isArray(value) && value.length <= 8) return `[${value.map(shown).join(', ')}]`
   if (typeof value !== 'object' || value === null) return String(value)
+  if (isWrapped(value)) return 'a result, which orThrow unwraps'
   return 'length' in value ? `a list of ${value.length}` : 'an object'
 }
 
@@ -58,6 +63,9 @@ export const requireAmong = (what: string, value: unknown, choices: readonly unk
 
 export const requireFunction = (what: string, value: unknown): void =>
   requireThat(typeof value === 'function', what, 'a function', value)
+
+export const requireMesh = (what: string, mesh: Mesh): void =>
+  requireThat(isList(mesh?.points) && Array.isArray(mesh.blocks), what, 'a mesh', mesh)
 
 export const isList = (value: unknown): value is ArrayLike<unknown> =>
   Array.isArray(value) || ArrayBuffer.isView(value)

@@ -1,6 +1,6 @@
 /** Gives names to boundaries and regions. */
 import { invalidInput } from '../../term/fault.js'
-import { isList, requireThat, shown } from './arguments.js'
+import { isList, requireMesh, requireThat, shown } from './arguments.js'
 import type { Point } from './cells.js'
 import { cellCentre, middleOf } from './geometry.js'
 import { boundaryNamed, cellCount, vertexCount, type Boundary, type Mesh } from './mesh.js'
@@ -85,6 +85,7 @@ const entriesOf = <T>(what: string, choices: Readonly<Record<string, T>>): [stri
 export const withBoundaries =
   (choices: Readonly<Record<string, BoundaryChoice>>) =>
   (mesh: Mesh): Mesh => {
+    requireMesh('withBoundaries: the mesh', mesh)
     const boundaries = new Map(mesh.boundaries)
     for (const [name, choice] of entriesOf('the boundaries', choices)) {
       const what = `the boundary ${shown(name)}`
@@ -107,6 +108,7 @@ export const withBoundaries =
 export const withRegions =
   (choices: Readonly<Record<string, RegionChoice>>) =>
   (mesh: Mesh): Mesh => {
+    requireMesh('withRegions: the mesh', mesh)
     const added = entriesOf('the regions', choices).map(
       ([name, choice]) => [name, chosenCells(mesh, `the region ${shown(name)}`, choice)] as const,
     )

@@ -1,5 +1,5 @@
 /** Uniform refinement. Cell c becomes the cells 2ᵈc to 2ᵈc + 2ᵈ − 1. */
-import { requireCellTotal } from './arguments.js'
+import { requireCellTotal, requireMesh } from './arguments.js'
 import { meanPoint, quadraticNodes, referenceCells, type CellKind } from './cells.js'
 import { quadraticWeights, referenceNodes, secondOrderPoints } from './geometry.js'
 import { cellCount, cellsIn, placeOf, type Boundary, type CellBlock, type Mesh } from './mesh.js'
@@ -163,4 +163,7 @@ export const refinement = (mesh: Mesh): { mesh: Mesh; nodes: Int32Array[] } => {
  * Halves every edge. The vertices are the old ones, followed by the other second-order nodes, which
  * lie on the curves of curved cells. Boundaries and regions keep their names.
  */
-export const refine = (mesh: Mesh): Mesh => refinement(mesh).mesh
+export const refine = (mesh: Mesh): Mesh => {
+  requireMesh('refine: the mesh', mesh)
+  return refinement(mesh).mesh
+}

@@ -1,5 +1,5 @@
 /** Part of a mesh. */
-import { requireKeys, requireThat } from './arguments.js'
+import { requireKeys, requireMesh, requireThat } from './arguments.js'
 import { referenceCells } from './cells.js'
 import { cellCount, cellsIn, firstCells, vertexCount, type CellBlock, type Mesh } from './mesh.js'
 import { chosenCells, type RegionChoice } from './naming.js'
@@ -38,6 +38,7 @@ export const dropUnusedPoints = (mesh: Mesh): { mesh: Mesh; numbers: Int32Array 
 export const keepCells =
   (choice: RegionChoice, settings: { readonly exposed?: string | undefined } = {}) =>
   (mesh: Mesh): Mesh => {
+    requireMesh('keepCells: the mesh', mesh)
     requireKeys('keepCells', settings, ['exposed'])
     const { exposed = 'cut' } = settings
     requireThat(typeof exposed === 'string', 'keepCells: exposed', 'a name', exposed)

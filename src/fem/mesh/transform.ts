@@ -1,6 +1,6 @@
 /** Bends a mesh into another shape. */
 import { invalidInput } from '../../term/fault.js'
-import { requireAmong, requireFunction, requireKeys, shown } from './arguments.js'
+import { requireAmong, requireFunction, requireKeys, requireMesh, shown } from './arguments.js'
 import type { Point } from './cells.js'
 import { extentOf, pointAt, secondOrderPoints } from './geometry.js'
 import { describePoint, vertexCount, type Mesh } from './mesh.js'
@@ -68,6 +68,7 @@ const welded = (mesh: Mesh): Mesh => {
 export const mapPoints =
   (map: (point: Point) => Point, settings: MapSettings = {}) =>
   (mesh: Mesh): Mesh => {
+    requireMesh('mapPoints: the mesh', mesh)
     requireFunction('mapPoints: the map', map)
     requireKeys('mapPoints', settings, ['weld', 'curved'])
     const { weld = false, curved = false } = settings

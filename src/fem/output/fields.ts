@@ -1,6 +1,6 @@
 /** The fields of a snapshot, checked, since every output starts from them. */
 import { invalidInput } from '../../term/fault.js'
-import { isList, requireThat, shown } from '../mesh/arguments.js'
+import { isList, requireMesh, requireThat, shown } from '../mesh/arguments.js'
 import { vertexCount, type Mesh } from '../mesh/mesh.js'
 import type { Snapshot } from './snapshot.js'
 
@@ -10,11 +10,14 @@ export interface NamedField {
   readonly components: readonly Float64Array[]
 }
 
-export const requireMesh = (what: string, mesh: Mesh): void =>
-  requireThat(isList(mesh?.points) && Array.isArray(mesh.blocks), what, 'a mesh', mesh)
-
 export const fieldsOf = (snapshot: Snapshot): NamedField[] => {
-  requireMesh("the snapshot's mesh", snapshot?.mesh)
+  requireThat(
+    snapshot?.mesh !== undefined,
+    'the snapshot',
+    '{ mesh, fields }, as sample(fields) gives',
+    snapshot,
+  )
+  requireMesh("the snapshot's mesh", snapshot.mesh)
   const { mesh, fields } = snapshot
   const isRecord = typeof fields === 'object' && fields !== null && !(Symbol.iterator in fields)
   requireThat(isRecord, "the snapshot's fields", 'an object of named arrays', fields)

@@ -1,11 +1,10 @@
 import { chart } from '../../plot/chart.js'
 import { strokeOf } from '../../plot/colours.js'
 import { clipped, legendOf, panelOf, type Panel } from '../../plot/panels.js'
-import { requireKeys } from '../mesh/arguments.js'
+import { requireKeys, requireMesh } from '../mesh/arguments.js'
 import { cellCount, type Mesh } from '../mesh/mesh.js'
 import { outerBoundary } from '../mesh/sides.js'
 import { requireWords } from './charts.js'
-import { requireMesh } from './fields.js'
 import { edgesOf } from './sheet.js'
 import { requireWindow, VIEW_KEYS, viewOf, type ViewSettings } from './view.js'
 

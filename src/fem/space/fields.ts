@@ -86,7 +86,7 @@ export const unknownsOf = <E extends Elements>(
 
 export const requireFields = (fields: Fields, space: Space = fields?.space): Float64Array => {
   if (!(fields?.values instanceof Float64Array) || !fields.space?.numbering) {
-    throw invalidInput('fields are needed here, as `interpolate` or a solve gives them')
+    throw invalidInput('fields are needed here, from `interpolate` or `orThrow(result).fields`')
   }
   if (fields.space.mesh !== space.mesh) throw invalidInput('these fields are on another mesh')
   if (fields.values.length === space.size) return fields.values

@@ -4,6 +4,7 @@
  */
 import { invalidInput } from '../../term/fault.js'
 import type { Element, Shape } from '../element/elements.js'
+import { requireMesh } from '../mesh/arguments.js'
 import { quadraticNodes, referenceCells } from '../mesh/cells.js'
 import { cellCount, cellsIn, firstCells, vertexCount } from '../mesh/mesh.js'
 import type { CellBlock, Mesh } from '../mesh/mesh.js'
@@ -149,7 +150,7 @@ export const space = <E extends Elements>(
   elements: E,
   settings: SpaceSettings = {},
 ): Space<E> => {
-  if (!Array.isArray(mesh?.blocks)) throw invalidInput('a space needs a mesh')
+  requireMesh('space: the mesh', mesh)
   const fields = Object.entries(elements ?? {}).map((entry) => infoOf(mesh, entry))
   if (fields.length === 0) throw invalidInput('a space needs a field, as in space(mesh, { u: P1 })')
   const numbering = numberingOf(mesh, fields, settings)

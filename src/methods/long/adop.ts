@@ -11,6 +11,7 @@ import { appended } from '../../dense/columns.js'
 import * as C from '../../dense/complex.js'
 import { randomAt } from '../../dense/random.js'
 import { stieltjes, type Form, type Measure } from '../../dense/stieltjes.js'
+import { withKeys } from '../../solver/combinators.js'
 import {
   add,
   apply,
@@ -115,10 +116,11 @@ const recurrenceOf = (context: MethodContext, form: Form, isWeighted: boolean, s
   return recurrence
 }
 
-const variant = (name: string, form: Form, isWeighted: boolean, { seed }: AdopSettings): Solver => {
+const variant = (name: string, form: Form, isWeighted: boolean, settings: AdopSettings): Solver => {
+  const { seed } = settings
   const recurrence = (context: MethodContext) => recurrenceOf(context, form, isWeighted, seed ?? 1)
   const solver = method(name, { restart: DEFAULT_CYCLE }, recurrence, { seed })
-  return requiringCount('seed', seed ?? 1, solver)
+  return withKeys(name, settings, ['seed'], requiringCount('seed', seed ?? 1, solver))
 }
 
 /** Acceleration by discrete orthogonal polynomials: three terms a step, one reduction a cycle. */

@@ -1,4 +1,5 @@
 /** The methods that are another method under a combinator, whose file has the references. */
+import { withKeys } from '../../solver/combinators.js'
 import { renamed } from '../../solver/derive.js'
 import type { Solver } from '../../solver/language.js'
 import { augment } from './augment.js'
@@ -24,17 +25,24 @@ export interface LgmresSettings {
 export const fgmres: Solver = renamed('fgmres', flexible(gmres))
 
 /** Loose GMRES, which wins back much of what restarting loses. */
-export const lgmres = ({ corrections }: LgmresSettings = {}): Solver =>
-  renamed('lgmres', augment(corrections)(gmres), { corrections })
+export const lgmres = (settings: LgmresSettings = {}): Solver => {
+  const { corrections } = settings
+  const solver = renamed('lgmres', augment(corrections)(gmres), { corrections })
+  return withKeys('lgmres', settings, ['corrections'], solver)
+}
+
+const truncated = (name: string, full: Solver, settings: TruncationSettings): Solver => {
+  const { keep } = settings
+  return withKeys(name, settings, ['keep'], renamed(name, truncate(keep)(full), { keep }))
+}
 
 /** Truncated GCR. With `keep: 1` on a Hermitian matrix it is conjugate residuals. */
-export const orthomin = ({ keep }: TruncationSettings = {}): Solver =>
-  renamed('orthomin', truncate(keep)(gcr), { keep })
+export const orthomin = (settings: TruncationSettings = {}): Solver =>
+  truncated('orthomin', gcr, settings)
 
 /** Orthogonal residuals, truncated. With `keep: 1` on a Hermitian matrix it is CG. */
-export const orthores = ({ keep }: TruncationSettings = {}): Solver =>
-  renamed('orthores', truncate(keep)(fullOrthores), { keep })
+export const orthores = (settings: TruncationSettings = {}): Solver =>
+  truncated('orthores', fullOrthores, settings)
 
 /** The incomplete orthogonalisation method: truncated FOM, with the iterates of `orthores`. */
-export const iom = ({ keep }: TruncationSettings = {}): Solver =>
-  renamed('iom', truncate(keep)(fom), { keep })
+export const iom = (settings: TruncationSettings = {}): Solver => truncated('iom', fom, settings)

@@ -16,6 +16,7 @@ import {
 } from '../../dense/columns.js'
 import { addColumn, backSubstitute, lastEntry, startRotations } from '../../dense/rotations.js'
 import type { HessenbergQr } from '../../dense/rotations.js'
+import { withKeys } from '../../solver/combinators.js'
 import {
   add,
   basis,
@@ -103,9 +104,10 @@ const recurrenceOf = (context: MethodContext, count: number) => {
  * GMRES that keeps approximate eigenvectors across restarts. Pass a result's `subspace` to the next
  * solve to keep them across systems too; its matrix may differ.
  */
-export const gcrodr = ({ recycle }: GcrodrSettings = {}): Solver => {
+export const gcrodr = (settings: GcrodrSettings = {}): Solver => {
+  const { recycle } = settings
   const count = recycle ?? 10
   const recurrence = (context: MethodContext) => recurrenceOf(context, count)
   const solver = method('gcrodr', { minimises: 'residual' }, recurrence, { recycle })
-  return requiringCount('recycle', count, solver)
+  return withKeys('gcrodr', settings, ['recycle'], requiringCount('recycle', count, solver))
 }

@@ -5,7 +5,7 @@
  * l steps of BiCG build the images of r and u under the powers of A. The polynomial of degree l
  * that minimises the residual follows the last. A is scaled by `unit`, so that no power overflows.
  */
-import { amend } from '../../solver/combinators.js'
+import { amend, withKeys } from '../../solver/combinators.js'
 import {
   add,
   apply,
@@ -101,5 +101,6 @@ export const bicgstabL = (settings: BicgstabLSettings = {}): Solver => {
   const solver = method('bicgstab-l', {}, (context) => recurrenceOf(degree, context), {
     degree: settings.degree,
   })
-  return amend(solver, {}, sizeProblem("bicgstab-l's degree", degree, 16))
+  const problem = sizeProblem("bicgstab-l's degree", degree, 16)
+  return withKeys('bicgstab-l', settings, ['degree'], amend(solver, {}, problem))
 }

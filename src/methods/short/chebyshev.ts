@@ -5,7 +5,7 @@
  *
  * d is the next correction. The polynomial is 1 at zero, and at most `bound` on the interval.
  */
-import { amend } from '../../solver/combinators.js'
+import { amend, withKeys } from '../../solver/combinators.js'
 import {
   abs,
   add,
@@ -117,18 +117,22 @@ const isInterval = (ends: readonly number[]): boolean =>
   (ends[0] > 0 || ends[1] < 0)
 
 /** Chebyshev iteration, for a Hermitian definite A. Given an interval, it is a polynomial. */
-export const chebyshev = ({ interval }: ChebyshevSettings = {}): Solver => {
+export const chebyshev = (settings: ChebyshevSettings = {}): Solver => {
+  const { interval } = settings
   const traits = { requires: ['hermitian'] } as const
-  if (interval === undefined) return method('chebyshev', traits, adaptive)
+  const checked = (solver: Solver): Solver => withKeys('chebyshev', settings, ['interval'], solver)
+  if (interval === undefined) return checked(method('chebyshev', traits, adaptive))
   if (!isInterval(interval)) {
     const rule = 'must be [low, high], finite and on one side of zero'
     return amend(chebyshev(), {}, `chebyshev's interval ${rule}, but is ${String(interval)}`)
   }
   const [low, high] = interval
-  return method(
-    'chebyshev',
-    { ...traits, dependsOnScale: true },
-    (context) => onInterval(low, high, context),
-    { interval: [low, high] },
+  return checked(
+    method(
+      'chebyshev',
+      { ...traits, dependsOnScale: true },
+      (context) => onInterval(low, high, context),
+      { interval: [low, high] },
+    ),
   )
 }

@@ -5,7 +5,7 @@
  * P holds the shadow vectors, G = A U, and f = Pᴴr. PᴴG is lower triangular, and L[j] is its column
  * j from the diagonal down. All of a new column's inner products are taken in one reduction.
  */
-import { amend } from '../../solver/combinators.js'
+import { amend, withKeys } from '../../solver/combinators.js'
 import {
   abs,
   add,
@@ -124,5 +124,10 @@ export const idr = (settings: IdrSettings = {}): Solver => {
   const solver = method('idr', {}, (context) => recurrenceOf(shadows, context), {
     shadows: settings.shadows,
   })
-  return amend(solver, {}, sizeProblem("idr's shadows", shadows, 32))
+  return withKeys(
+    'idr',
+    settings,
+    ['shadows'],
+    amend(solver, {}, sizeProblem("idr's shadows", shadows, 32)),
+  )
 }

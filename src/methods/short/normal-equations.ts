@@ -26,6 +26,7 @@ import {
 import { mapCandidates } from '../../solver/method.js'
 import { hypotenuse, quotient } from '../../solver/processes/coefficients.js'
 import { emptyBasisIn } from '../../term/basis.js'
+import { keysProblem } from '../../term/keys.js'
 import type { FullRecurrence } from '../../term/solver.js'
 import { dualStart, withDamping, tallSystem } from './damped.js'
 
@@ -135,6 +136,8 @@ const promiseOf = (
 export const normalEquations =
   (settings: NormalEquationsSettings = {}): Combinator =>
   (solver) => {
+    const misspelt = keysProblem('normalEquations', settings, ['kind'])
+    if (misspelt) return amend(solver, {}, misspelt)
     const { kind = 'residual' } = settings
     if (kind !== 'residual' && kind !== 'error') {
       const rule = "the kind of normal equations must be 'residual' or 'error'"

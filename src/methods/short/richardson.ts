@@ -1,6 +1,6 @@
 /** Richardson's iteration, x ← x + alpha M r. */
 import * as C from '../../dense/complex.js'
-import { amend } from '../../solver/combinators.js'
+import { amend, withKeys } from '../../solver/combinators.js'
 import { add, apply, method, scale, sub, type Complex, type Solver } from '../../solver/language.js'
 import { isNumber } from '../../term/scalar.js'
 
@@ -30,7 +30,9 @@ export const richardson = (settings: RichardsonSettings = {}): Solver => {
     }),
     { alpha: settings.alpha },
   )
-  if (isNumber(alpha) && C.isFinite(C.from(alpha)) && !C.isZero(C.from(alpha))) return solver
+  if (isNumber(alpha) && C.isFinite(C.from(alpha)) && !C.isZero(C.from(alpha))) {
+    return withKeys('richardson', settings, ['alpha'], solver)
+  }
   const found = typeof alpha === 'number' ? alpha : JSON.stringify(alpha)
   return amend(solver, {}, `richardson's alpha must be a finite number, not zero, but is ${found}`)
 }

@@ -23,6 +23,7 @@ import {
   type Vector,
 } from '../../solver/language.js'
 import { quotient } from '../../solver/processes/coefficients.js'
+import { keysProblem } from '../../term/keys.js'
 import type { FullRecurrence } from '../../term/solver.js'
 
 /** The settings of `smoothing`. */
@@ -89,8 +90,11 @@ export const smoothed = (
  * such as `gmres`, pays a product an iteration too.
  */
 export const smoothing =
-  ({ kind }: SmoothingSettings = {}): Combinator =>
+  (settings: SmoothingSettings = {}): Combinator =>
   (solver) => {
+    const misspelt = keysProblem('smoothing', settings, ['kind'])
+    if (misspelt) return amend(solver, {}, misspelt)
+    const { kind } = settings
     if (kind !== undefined && kind !== 'minimal' && kind !== 'quasi-minimal') {
       const problem = `smoothing's kind must be 'minimal' or 'quasi-minimal', not ${String(kind)}`
       return amend(solver, {}, problem)
