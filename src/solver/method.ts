@@ -14,11 +14,7 @@ import { fieldsOf, rewriteState } from '../term/state.js'
 import type { Vector } from '../term/term.js'
 import { norm } from '../term/vector.js'
 
-/**
- * Defines a method by its recurrence, and gives it as a solver. `recurrence` and the functions
- * that it returns run once, on terms, and not at each iteration. `settings` records the
- * parameters of a method that has some.
- */
+/** The public `method` without its checks on the arguments, which a bundle then need not hold. */
 export const method = <S extends object>(
   name: string,
   traits: MethodTraits,

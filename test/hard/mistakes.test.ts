@@ -62,6 +62,15 @@ describe('solvers', () => {
     expect(() => pipe(gmres, K.restart(2), K.maxIterations(3))).toThrow(/argument 3 .* until/)
   })
 
+  test('a new method with misspelt or missing traits is refused', () => {
+    const idle = () => ({ init: (state) => state, step: (state) => state })
+    const messageOf = (...rest) => refusal(solve(A, b, K.method('mine', ...rest)))
+    expect(messageOf({ minimizes: 'residual' }, idle)).toMatch(/no setting "minimizes"/)
+    expect(messageOf({ minimises: 'norm' }, idle)).toMatch(/minimises must be .* but is norm/)
+    expect(messageOf({ requires: ['symmetric'] }, idle)).toMatch(/requires must be/)
+    expect(messageOf(idle)).toMatch(/takes a name, traits such as \{\}, and a function/)
+  })
+
   test('orThrow says when it has nothing to unwrap', () => {
     expect(() => orThrow(orThrow(solve(A, b, cg)))).toThrow(/unwrapped already, or not awaited/)
   })
