@@ -152,7 +152,10 @@ export const multiplyVector = (matrix: SparseMatrix, x: Planes): Planes =>
     const { rows, indptr, indices } = matrix
     const y = new Float64Array(rows)
     for (let i = 0; i < rows; i++) {
-      for (let k = indptr[i]; k < indptr[i + 1]; k++) y[i] += values[k] * plane[indices[k]]
+      let sum = 0
+      for (let k = indptr[i], end = indptr[i + 1]; k < end; k++)
+        sum += values[k] * plane[indices[k]]
+      y[i] = sum
     }
     return { re: y, im: undefined }
   })

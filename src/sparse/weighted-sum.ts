@@ -44,71 +44,101 @@ const widenings = memoise<Pattern, Pattern[]>(() => [])
 const widened = (pattern: Pattern, size: number): Pattern =>
   size === 1 ? pattern : (widenings(pattern)[size] ??= widen(pattern, size))
 
-/** Adds a term to the first `count` entries of a chunk, whose rows and columns are listed. */
-const accumulate = (
+type Weights = Pick<WeightedTerm, 'left' | 'right'>
+
+/** A term for a chunk, whose numbers and weights have been gathered entry by entry. */
+interface Gathered {
+  readonly factor: number
+  readonly values: Float64Array
+  readonly weights: Float64Array
+}
+
+/** Sets `into` to `base` plus two terms, which halves the passes over the sum. */
+const addTwo = (
   into: Float64Array,
-  { factor, left, right }: WeightedTerm,
-  from: Float64Array,
-  start: number,
+  base: Float64Array,
+  { factor: f, values: a, weights: u }: Gathered,
+  { factor: g, values: b, weights: v }: Gathered,
   count: number,
-  row: Int32Array,
-  column: Int32Array,
 ): void => {
-  if (left && right) {
-    for (let k = 0; k < count; k++) {
-      into[k] += factor * from[start + k] * left[row[k]] * right[column[k]]
+  for (let k = 0; k < count; k++) into[k] = base[k] + f * a[k] * u[k] + g * b[k] * v[k]
+}
+
+const gatherWeights = (
+  into: Float64Array,
+  { left, right }: Weights,
+  { indptr, indices }: Pattern,
+  first: number,
+  end: number,
+): void => {
+  const start = indptr[first]
+  for (let i = first; i < end; i++) {
+    const weight = left ? left[i] : 1
+    for (let k = indptr[i], stop = indptr[i + 1]; k < stop; k++) {
+      into[k - start] = right ? weight * right[indices[k]] : weight
     }
-  } else if (left) {
-    for (let k = 0; k < count; k++) into[k] += factor * from[start + k] * left[row[k]]
-  } else if (right) {
-    for (let k = 0; k < count; k++) into[k] += factor * from[start + k] * right[column[k]]
-  } else {
-    for (let k = 0; k < count; k++) into[k] += factor * from[start + k]
   }
 }
 
+/** Writes one column of each block in one row of blocks. */
 const scatter = (
   into: Float64Array,
-  offset: number,
-  places: Int32Array,
+  at: number,
+  stride: number,
   from: Float64Array,
-  count: number,
+  start: number,
+  end: number,
 ): void => {
-  for (let k = 0; k < count; k++) into[offset + places[k]] = from[k]
+  for (let k = start; k < end; k++, at += stride) into[at] = from[k]
+}
+
+/** Room for a chunk of each sum, matrix and pair of weights. Terms that share one gather it once. */
+const workspaceFor = (sums: WeightedSum['sums'], room: number) => {
+  const fresh = (): Float64Array => new Float64Array(room)
+  const [partial, zeros] = [sums.map(fresh), fresh()]
+  const sources = new Map<Float64Array, Float64Array>()
+  const weightings: (Weights & { readonly weights: Float64Array })[] = []
+  const gathered = ({ factor, left, source, right }: WeightedTerm): Gathered => {
+    let known = weightings.find((each) => each.left === left && each.right === right)
+    if (!known) weightings.push((known = { left, right, weights: fresh() }))
+    const values = typeof source === 'number' ? partial[source] : (sources.get(source) ?? fresh())
+    if (typeof source !== 'number') sources.set(source, values)
+    return { factor, values, weights: known.weights }
+  }
+  const nothing: Gathered = { factor: 0, values: zeros, weights: zeros }
+  const terms = sums.map((sum) => [...sum.map(gathered), ...(sum.length % 2 ? [nothing] : [])])
+  return { partial, zeros, sources, weightings, terms }
 }
 
 export const multiplyOut = ({ pattern, sums, size, blocks }: WeightedSum): SparseMatrix => {
-  const { rows, indptr, indices } = pattern
+  const { rows, indptr } = pattern
   let room = CHUNK
   for (let i = 0; i < rows; i++) room = Math.max(room, indptr[i + 1] - indptr[i])
-  const partial = sums.map(() => new Float64Array(room))
-  const [row, column, places] = [0, 1, 2].map(() => new Int32Array(room))
+  const { partial, zeros, sources, weightings, terms } = workspaceFor(sums, room)
   const re = new Float64Array(indptr[rows] * size * size)
 
+  const fill = (first: number, end: number): void => {
+    const [start, count] = [indptr[first], indptr[end] - indptr[first]]
+    sources.forEach((chunk, whole) => chunk.set(whole.subarray(start, start + count)))
+    for (const each of weightings) gatherWeights(each.weights, each, pattern, first, end)
+    terms.forEach((sum, s) => {
+      for (let t = 0; t < sum.length; t += 2) {
+        addTwo(partial[s], t === 0 ? zeros : partial[s], sum[t], sum[t + 1], count)
+      }
+    })
+  }
+  const write = (row: number, start: number): void => {
+    const [from, to] = [indptr[row], indptr[row + 1]]
+    for (let i = 0, at = from * size * size; i < size; i++, at += (to - from) * size) {
+      for (let j = 0; j < size; j++) {
+        scatter(re, at + j, size, partial[blocks[i * size + j]], from - start, to - start)
+      }
+    }
+  }
   for (let first = 0, end = 0; first < rows; first = end) {
-    const start = indptr[first]
-    for (; end < rows && indptr[end + 1] - start <= room; end++) {
-      for (let k = indptr[end]; k < indptr[end + 1]; k++) row[k - start] = end
-    }
-    const count = indptr[end] - start
-    column.set(indices.subarray(start, start + count))
-    for (let s = 0; s < sums.length; s++) {
-      const into = partial[s].fill(0)
-      for (const term of sums[s]) {
-        const { source } = term
-        if (typeof source === 'number')
-          accumulate(into, term, partial[source], 0, count, row, column)
-        else accumulate(into, term, source, start, count, row, column)
-      }
-    }
-    for (let i = 0; i < size; i++) {
-      for (let k = 0; k < count; k++) {
-        const before = indptr[row[k]]
-        const length = indptr[row[k] + 1] - before
-        places[k] = size * (size * before + i * length + start + k - before)
-      }
-      for (let j = 0; j < size; j++) scatter(re, j, places, partial[blocks[i * size + j]], count)
-    }
+    while (end < rows && indptr[end + 1] - indptr[first] <= room) end++
+    fill(first, end)
+    for (let row = first; row < end; row++) write(row, indptr[first])
   }
   return { ...widened(pattern, size), re, im: undefined }
 }
