@@ -10,7 +10,7 @@ import { inRows } from '../src/flow/compressible/equations.js'
 import { along } from '../src/flow/compressible/point.js'
 import { blockJacobi, gmres, innerSolver, maxIterations, newton, orThrow } from '../src/index.js'
 import { passes, pipe, precondition, preconditionedResidual, until } from '../src/index.js'
-import { above, below, between, recomputed, within, withinPercent } from './paper.js'
+import { above, between, recomputed, within, withinPercent } from './paper.js'
 import type { Check, Paper } from './paper.js'
 import { agreeing, crossing, inStream, spectrumOf, ticks } from './shocks.js'
 

@@ -177,7 +177,7 @@ describe('bad input', () => {
   const mesh = boxMesh({ cells: [2, 2] })
   test.each([
     [{ difusivity: 1 }, /no setting "difusivity"/],
-    [{ mesh: undefined }, /needs a mesh/],
+    [{ mesh: undefined }, /the mesh must be a mesh, but is undefined/],
     [{ diffusivity: -1 }, /diffusivity must be a finite number, 0 or more/],
     [{ source: NaN }, /source must be a finite number/],
     [{ velocity: [1] }, /velocity must be a list of 2/],

@@ -45,13 +45,24 @@ export const tauOf = (
 
 type Tested = { readonly value: Term; readonly slope: readonly Term[]; readonly laplacian: Term }
 
+interface TransportTerms {
+  readonly upwind: Tested
+  /** ∇ · (a u) − ν Δu, under some test. */
+  readonly residual: (test: Tested) => Term
+  /** What tests a value that is given at the nodes: a rate, a reaction or a source. */
+  readonly mass: Term
+  /** What tests ∂ⱼ of such a value. */
+  readonly slopes: readonly Term[]
+  readonly matrix: Term
+}
+
 /** What a scalar's equation and each component of momentum have in common. */
 export const transportTerms = (
   { value, slope, laplacian, stiffness }: NodalIntegrals,
   { advection, viscosity, resistance }: Transport,
   tau: Float64Array,
   place: Placement,
-) => {
+): TransportTerms => {
   /** A derivative of the unknown, tested with τ (a · ∇v + ν Δv − σ v). */
   const upwinded = (pick: (row: Against) => Term): Term =>
     place.tau(
@@ -67,7 +78,6 @@ export const transportTerms = (
     slope: advection.map((_, j) => upwinded((row) => row.slope[j])),
     laplacian: upwinded((row) => row.laplacian),
   }
-  /** ∇ · (a u) − ν Δu, under some test. */
   const residual = (test: Tested): Term =>
     total(
       ...advection.map((a, j) => place.velocity(a, test.slope[j])),
@@ -77,9 +87,7 @@ export const transportTerms = (
   return {
     upwind,
     residual,
-    /** What tests a value that is given at the nodes: a rate, a reaction or a source. */
     mass: total(value.value, upwind.value),
-    /** What tests ∂ⱼ of such a value. */
     slopes: stabilised,
     matrix: total(onRows(viscosity, stiffness), residual({ ...upwind, slope: stabilised })),
   }
