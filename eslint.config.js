@@ -2,7 +2,7 @@ import js from '@eslint/js'
 import ts from 'typescript-eslint'
 
 export default ts.config(
-  { ignores: ['**/dist', 'reference'] },
+  { ignores: ['**/dist', '.cache', 'reference'] },
   js.configs.recommended,
   ts.configs.strict,
   {

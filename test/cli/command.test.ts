@@ -5,8 +5,9 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
 import { afterAll, expect, test } from 'vitest'
+import { bundled } from '../bundled.js'
 
-const COMMAND = ['--import', 'tsx', 'src/cli/main.ts']
+const COMMAND = bundled('src/cli/main.ts')
 const folder = mkdtempSync(join(tmpdir(), 'krylov-'))
 afterAll(() => rmSync(folder, { recursive: true }))
 
@@ -24,7 +25,7 @@ const valuesIn = (path) =>
     .slice(1)
     .map(Number)
 const near = (values) => values.map((value) => expect.closeTo(value, 12))
-const krylov = (...args) => spawnSync(process.execPath, [...COMMAND, ...args], { encoding: 'utf8' })
+const krylov = (...args) => spawnSync(process.execPath, [COMMAND, ...args], { encoding: 'utf8' })
 
 const A = array('A.mtx', 2, 2, [4, 1, 1, 3])
 
@@ -119,7 +120,7 @@ test('Ctrl-C writes the current iterate, and exits 130', async () => {
   const child = spawn(process.execPath, [
     '--import',
     `data:text/javascript,${announce}`,
-    ...COMMAND,
+    COMMAND,
     'solve',
     'gallery:poisson2d:50',
     ...endless,

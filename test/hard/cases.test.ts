@@ -3,11 +3,11 @@ import { spawnSync } from 'node:child_process'
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { fileURLToPath } from 'node:url'
 import * as K from 'krylov-ts'
 import { loadMatrix, loadVector } from 'krylov-ts/node'
 import { afterAll, describe, expect, test } from 'vitest'
 import { exitStatusOf } from '../../src/cli/exit.js'
+import { bundled } from '../bundled.js'
 import { hasShared, sharedPath } from '../shared.js'
 import { isFiniteVector, meetsResidual, partsOf } from './exact.js'
 import { listOf, reportOf, solverOf } from './support.js'
@@ -48,11 +48,11 @@ afterAll(() => rmSync(folder, { recursive: true }))
 const byCommand = ({ name, files, precond, rtol }, method) => {
   const out = join(folder, `${name}.mtx`)
   const flags = { rhs: files.b, guess: files.x0, out, method, precond, rtol }
-  const main = fileURLToPath(new URL('../../src/cli/main.ts', import.meta.url))
+  const main = bundled('src/cli/main.ts')
   const words = Object.entries(flags).flatMap(([key, value]) => (value ? [`--${key}`, value] : []))
   const { status, stderr } = spawnSync(
     process.execPath,
-    ['--import', 'tsx', main, 'solve', files.A, ...words.map(String)],
+    [main, 'solve', files.A, ...words.map(String)],
     { encoding: 'utf8' },
   )
   expect(stderr).not.toMatch(/^\s+at /m)

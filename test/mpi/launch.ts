@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process'
 import { fileURLToPath } from 'node:url'
 import { hasOpenMpi, localRanks } from '../../bench/mpiexec.js'
+import { bundled } from '../bundled.js'
 
 const inProject = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url))
 
@@ -11,7 +12,7 @@ if (!hasMpi) console.warn('Open MPI is not installed, so the tests of MPI are sk
 
 /** Runs a source file on some ranks, or with no launcher for 0. A hang ends as an error. */
 export const launch = (ranks, file, args = [], env = {}) => {
-  const node = [process.execPath, '--import', 'tsx', inProject(file), ...args]
+  const node = [process.execPath, bundled(file), ...args]
   const [program, ...rest] = ranks > 0 ? ['mpiexec', ...localRanks(ranks), ...node] : node
   const { status, stdout, stderr, error } = spawnSync(program, rest, {
     cwd: inProject(''),
