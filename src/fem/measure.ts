@@ -60,7 +60,7 @@ export const integrate = <E extends Elements, G extends Given = Record<never, ne
   for (const { lowering, value } of blocks) {
     const visits = listOfIntegrals(value).map((term) => quadratureOf(lowering, term, EXTRA_DEGREE))
     const kernel = kernelOf(lowering, visits, 1, ({ site, weighted }, printer, outputs) =>
-      printer.emit(`m[${outputs}]+=${printer.code(lowering.at(site)(weighted))}`),
+      printer.accumulate(outputs, lowering.at(site)(weighted)),
     )
     sweep(kernel, bindings, (_, results) => (sum += results[0]))
   }

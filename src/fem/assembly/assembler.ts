@@ -3,27 +3,15 @@ import type { Linearisation } from '../../nonlinear/problem.js'
 import { Fault, invalidInput } from '../../term/fault.js'
 import type { Constraints } from '../conditions/constraints.js'
 import type { Integral } from '../form/integral.js'
-import type { Space } from '../space/space.js'
 import { collectors, type Storage } from './collector.js'
 import { Condensation } from './condense.js'
 import { systemKernel } from './element-system.js'
 import type { Kernel } from './kernel.js'
 import { Lowering, type Spaces } from './lower.js'
 import { condensedCoupling, fullCoupling } from './pattern.js'
+import { placesOfValues } from './places.js'
 import { describeCell, sweep, type Bindings } from './sweep.js'
-
-/** Adds the entries of a cell's first `kept` nodes to a vector. */
-const scatterer = ({ numbering }: Space, block: number, kept: number, into: Float64Array) => {
-  const { starts } = numbering
-  const { nodes, starts: local, holders, offsets } = numbering.layouts[block]
-  const stride = local.length - 1
-  const size = local[Math.min(kept, stride)]
-  return (cell: number, entries: Float64Array): void => {
-    for (let i = 0; i < size; i++) {
-      into[starts[nodes[cell * stride + holders[i]]] + offsets[i]] += entries[i]
-    }
-  }
-}
+import { scatterer } from './transfer.js'
 
 const isFinite = (values: Float64Array, count: number): boolean => {
   let sum = 0
@@ -68,7 +56,7 @@ export class Assembler {
     const space = this.spaces.unknown
     const residual = new Float64Array(space.size)
     this.kernelsFor(false).forEach((kernel, block) =>
-      sweep(kernel, bindings, scatterer(space, block, Infinity, residual)),
+      sweep(kernel, bindings, scatterer(placesOfValues(space, block), residual)),
     )
     return residual
   }
@@ -83,10 +71,10 @@ export class Assembler {
     const reduced = new Float64Array(condensation ? coupling.size : 0)
 
     this.kernelsFor(true).forEach((kernel, block) => {
-      const { starts, shared } = space.numbering.layouts[block]
+      const { starts } = space.numbering.layouts[block]
       const size = starts[starts.length - 1]
-      const addResidual = scatterer(space, block, Infinity, residual)
-      const addReduced = scatterer(space, block, shared, reduced)
+      const addResidual = scatterer(placesOfValues(space, block), residual)
+      const addReduced = scatterer({ ...coupling.blocks[block], starts: coupling.starts }, reduced)
       let matrix: Float64Array | undefined
       sweep(kernel, bindings, (cell, system) => {
         matrix ??= system.subarray(size)

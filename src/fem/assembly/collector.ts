@@ -5,6 +5,7 @@ import type { Operator } from '../../term/operator.js'
 import { edgeCollector } from './by-edges.js'
 import { elementCollector } from './by-elements.js'
 import { patternOf, type Coupling } from './pattern.js'
+import { matrixScatterer } from './transfer.js'
 
 export interface Collector {
   /** Takes a cell's matrix, whose rows lie `stride` apart. It must not keep the array. */
@@ -17,20 +18,11 @@ export const assembledCollector = (coupling: Coupling): Collector => {
   const { pattern, slots } = patternOf(coupling)
   const [{ indptr }, { starts, blocks }] = [pattern, coupling]
   const re = new Float64Array(indptr[pattern.rows])
+  const adders = blocks.map((block, k) =>
+    matrixScatterer({ ...block, starts }, slots[k], indptr, re),
+  )
   return {
-    add: (block, cell, matrix, stride) => {
-      const { nodes, kept, holders, offsets } = blocks[block]
-      const first = cell * blocks[block].stride
-      const table = slots[block]
-      const size = holders.length
-      for (let i = 0; i < size; i++) {
-        const row = indptr[starts[nodes[first + holders[i]]] + offsets[i]]
-        const slot = (cell * kept + holders[i]) * kept
-        for (let j = 0, from = i * stride; j < size; j++) {
-          re[row + table[slot + holders[j]] + offsets[j]] += matrix[from + j]
-        }
-      }
-    },
+    add: (block, cell, matrix, stride) => adders[block](cell, matrix, stride),
     finish: (fixed) => {
       for (const unknown of fixed) re[positionOf(pattern, unknown, unknown)] += 1
       return stored({ ...pattern, re })

@@ -72,10 +72,34 @@ const combination = (printer: Printer, terms: readonly (readonly [Scalar, string
     )
     .join('+')
 
+interface Row {
+  readonly address: number
+  readonly shapes: readonly Scalar[]
+}
+
+/** A cell with at most so many unknowns gets a statement for each entry of its matrix. */
+const MOST_UNROLLED = 8
+
+const dot = (a: readonly Scalar[], b: readonly Scalar[]): Scalar =>
+  total(a.map((each, k) => mul(each, b[k])))
+
+/** Adds one block of the matrix entry by entry, so that constant gradients leave the points' loop. */
+const printEntries = (
+  printer: Printer,
+  rows: readonly Row[],
+  columns: readonly { offset: number; shapes: readonly Scalar[] }[],
+  slopes: readonly (readonly Scalar[])[],
+): void => {
+  for (const column of columns) {
+    const sums = slopes.map((slope) => dot(slope, column.shapes))
+    for (const row of rows) printer.accumulate(row.address + column.offset, dot(row.shapes, sums))
+  }
+}
+
 /** A loop over the shapes b of an unknown, which adds one block of the matrix. */
 const printBlock = (
   printer: Printer,
-  rows: readonly { address: number; shapes: readonly Scalar[] }[],
+  rows: readonly Row[],
   columns: { offsets: string; shapes: readonly string[] },
   slopes: readonly (readonly Scalar[])[],
 ): void => {
@@ -113,12 +137,25 @@ export const systemKernel = (
     const { integrand, tests, unknowns } = markedIntegrand(lowering, site, weighted)
     if (substituting((part) => (isTest(part) ? 0 : undefined))(integrand) !== 0) throw notLinear()
     const hasTest = containing(isTest)
+    const blockPrinter = (offsets: readonly number[], directions: readonly Direction[]) => {
+      if (size <= MOST_UNROLLED) {
+        const columns = offsets.map((offset, b) => ({
+          offset,
+          shapes: directions.map(({ values }) => lowering.column(values[b])),
+        }))
+        return (rows: Row[], slopes: Scalar[][]) => printEntries(printer, rows, columns, slopes)
+      }
+      const columns = {
+        offsets: program.declare(`Int32Array([${offsets}])`),
+        shapes: directions.map(({ values }) => {
+          const byPoint = site.points.flatMap((_, q) => values.map((column) => column[q]))
+          return `m[${program.table(byPoint)}+q*${offsets.length}+b]`
+        }),
+      }
+      return (rows: Row[], slopes: Scalar[][]) => printBlock(printer, rows, columns, slopes)
+    }
     const trials = (withMatrix ? unknowns : []).map(({ offsets, directions }) => ({
-      offsets: program.declare(`Int32Array([${offsets}])`),
-      shapes: directions.map(({ values }) => {
-        const byPoint = site.points.flatMap((_, q) => values.map((column) => column[q]))
-        return `m[${program.table(byPoint)}+q*${offsets.length}+b]`
-      }),
+      print: blockPrinter(offsets, directions),
       derivatives: directions.map(({ seeds }) =>
         differentiating((part) => (['lagged', 'output'].includes(part.op) ? 0 : seeds.get(part))),
       ),
@@ -131,13 +168,12 @@ export const systemKernel = (
       if (factors.some(hasTest)) throw notLinear()
       const rows = offsets.map((offset, a) => {
         const shapes = directions.map(({ values }) => lowering.column(values[a]))
-        const share = total(factors.map((factor, k) => mul(shapes[k], factor)))
-        if (share !== 0) printer.emit(`m[${outputs + offset}]+=${printer.code(share)}`)
+        printer.accumulate(outputs + offset, dot(shapes, factors))
         return { address: outputs + size * (offset + 1), shapes }
       })
       for (const trial of trials) {
         const slopes = factors.map((factor) => trial.derivatives.map((d) => d(factor)))
-        printBlock(printer, rows, trial, slopes)
+        trial.print(rows, slopes)
       }
     }
   })

@@ -83,10 +83,10 @@ export const kernelOf = <V extends Visit>(
   const { program } = lowering
   const outputs = program.allocate(count)
   const masks = visits.map((visit): Mask => {
-    const printer = new Printer(program)
-    print(visit, printer, outputs)
     const { site, groups, bits } = visit
     const [mask, points] = [program.allocate(1), site.points.length / groups]
+    const printer = new Printer(program, groups === 1 ? points : undefined)
+    print(visit, printer, outputs)
     program.passes.push({
       perCell: printer.perCell,
       perPoint: printer.perPoint,

@@ -42,74 +42,114 @@ export interface CellPattern {
   readonly slots: readonly (Uint16Array | Int32Array)[]
 }
 
-/** For each node, the places in a block's table at which it occurs. */
-const occurrences = (count: number, { nodes }: Coupling['blocks'][number]) => {
+type Block = Coupling['blocks'][number]
+
+/** A block, with the cells around each node and the slots that are being filled. */
+interface Table extends Pick<Block, 'nodes' | 'stride' | 'kept'> {
+  readonly first: Int32Array
+  readonly around: Int32Array
+  readonly slots: Uint16Array | Int32Array
+}
+
+/** For each node, the cells of a block that have it. */
+const cellsAround = (count: number, { nodes, cells, stride, kept }: Block) => {
   const first = new Int32Array(count + 2)
   for (let k = 0; k < nodes.length; k++) if (nodes[k] < count) first[nodes[k] + 2]++
-  for (let node = 2; node < first.length; node++) first[node] += first[node - 1]
-  const places = new Int32Array(first[count + 1])
-  for (let k = 0; k < nodes.length; k++) if (nodes[k] < count) places[first[nodes[k] + 1]++] = k
-  return { first, places }
+  let busiest = 0
+  for (let node = 2; node < first.length; node++) {
+    busiest = Math.max(busiest, first[node])
+    first[node] += first[node - 1]
+  }
+  const around = new Int32Array(first[count + 1])
+  for (let cell = 0; cell < cells; cell++) {
+    for (let at = cell * stride, end = at + kept; at < end; at++)
+      around[first[nodes[at] + 1]++] = cell
+  }
+  return { first, around, busiest }
+}
+
+/** Adds a node's neighbours in a block to the `found` that are known, in order, and counts all. */
+const findNeighbours = (
+  { first, around, nodes, stride, kept }: Table,
+  node: number,
+  seenBy: Int32Array,
+  neighbours: Int32Array,
+  found: number,
+): number => {
+  for (let k = first[node], end = first[node + 1]; k < end; k++) {
+    for (let at = around[k] * stride, last = at + kept; at < last; at++) {
+      const other = nodes[at]
+      if (seenBy[other] === node + 1) continue
+      seenBy[other] = node + 1
+      let slot = found++
+      for (; slot > 0 && neighbours[slot - 1] > other; slot--)
+        neighbours[slot] = neighbours[slot - 1]
+      neighbours[slot] = other
+    }
+  }
+  return found
+}
+
+/** `position` says where each neighbour starts in the node's rows. */
+const fillSlots = (
+  { first, around, nodes, stride, kept, slots }: Table,
+  node: number,
+  position: Int32Array,
+): void => {
+  for (let k = first[node], end = first[node + 1]; k < end; k++) {
+    const at = around[k] * stride
+    // Across a periodic boundary a cell may have one node twice.
+    for (let a = 0; a < kept; a++) {
+      if (nodes[at + a] !== node) continue
+      const row = (around[k] * kept + a) * kept
+      for (let b = 0; b < kept; b++) slots[row + b] = position[nodes[at + b]]
+    }
+  }
 }
 
 const MOST_ENTRIES = 0x7fffffff
 
 const build = ({ size, starts, blocks }: Coupling): CellPattern => {
   const count = starts.length - 1
-  const tables = blocks.map((block) => ({ ...block, ...occurrences(count, block) }))
+  const lists = blocks.map((block) => cellsAround(count, block))
   let [longestRow, bound] = [0, 0]
-  for (const { first, cells, nodes, kept } of tables) {
-    let [busiest, width] = [0, 0]
-    for (let node = 0; node < count; node++)
-      busiest = Math.max(busiest, first[node + 1] - first[node])
-    for (let a = 0; a < kept && cells > 0; a++) width += starts[nodes[a] + 1] - starts[nodes[a]]
-    longestRow += busiest * width
+  blocks.forEach(({ cells, holders: { length: width } }, k) => {
+    longestRow += lists[k].busiest * width
     bound += cells * width * width
-  }
+  })
   const Slots = longestRow <= 0xffff ? Uint16Array : Int32Array
-  const slots = tables.map(({ cells, kept }) => new Slots(cells * kept * kept))
+  const tables = blocks.map(({ nodes, cells, stride, kept }, k): Table => {
+    const { first, around } = lists[k]
+    return { nodes, stride, kept, first, around, slots: new Slots(cells * kept * kept) }
+  })
   // Pages that are never written cost nothing, so the bound saves a counting pass.
   const indices = new Int32Array(Math.min(bound, MOST_ENTRIES))
   const indptr = new Int32Array(size + 1)
   const [seenBy, position] = [new Int32Array(count), new Int32Array(count)]
   const neighbours = new Int32Array(longestRow)
 
-  for (let node = 0, end = 0; node < count; node++) {
-    let found = 0
-    for (const { first, places, nodes, stride, kept } of tables) {
-      for (let k = first[node]; k < first[node + 1]; k++) {
-        for (let at = places[k] - (places[k] % stride), last = at + kept; at < last; at++) {
-          const other = nodes[at]
-          if (seenBy[other] === node + 1) continue
-          seenBy[other] = node + 1
-          let slot = found++
-          for (; slot > 0 && neighbours[slot - 1] > other; slot--)
-            neighbours[slot] = neighbours[slot - 1]
-          neighbours[slot] = other
-        }
-      }
+  const writeRow = (row: number, found: number): void => {
+    const start = indptr[row]
+    let end = start
+    for (let k = 0; k < found; k++) {
+      const other = neighbours[k]
+      position[other] = end - start
+      for (let j = starts[other], last = starts[other + 1]; j < last; j++) indices[end++] = j
     }
-    for (let row = starts[node]; row < starts[node + 1]; row++) {
-      for (let k = 0; k < found; k++) {
-        const other = neighbours[k]
-        position[other] = end - indptr[row]
-        for (let column = starts[other]; column < starts[other + 1]; column++)
-          indices[end++] = column
-      }
-      if (end > MOST_ENTRIES) throw new Fault('memory', 'the matrix would have over 2³¹ entries')
-      indptr[row + 1] = end
-    }
-    for (let b = 0; b < tables.length; b++) {
-      const { first, places, nodes, stride, kept } = tables[b]
-      for (let k = first[node]; k < first[node + 1]; k++) {
-        const cell = Math.floor(places[k] / stride)
-        const row = (cell * kept + places[k] - cell * stride) * kept
-        for (let a = 0; a < kept; a++) slots[b][row + a] = position[nodes[cell * stride + a]]
-      }
-    }
+    if (end > MOST_ENTRIES) throw new Fault('memory', 'the matrix would have over 2³¹ entries')
+    indptr[row + 1] = end
   }
+  const addNode = (node: number): void => {
+    let found = 0
+    for (let b = 0; b < tables.length; b++) {
+      found = findNeighbours(tables[b], node, seenBy, neighbours, found)
+    }
+    for (let row = starts[node]; row < starts[node + 1]; row++) writeRow(row, found)
+    for (let b = 0; b < tables.length; b++) fillSlots(tables[b], node, position)
+  }
+  for (let node = 0; node < count; node++) addNode(node)
   const pattern = { rows: size, columns: size, indptr, indices: indices.subarray(0, indptr[size]) }
-  return { pattern, slots }
+  return { pattern, slots: tables.map(({ slots }) => slots) }
 }
 
 export const patternOf: (coupling: Coupling) => CellPattern = memoise(build)

@@ -19,7 +19,11 @@ export class Printer {
     (node, recur) => this.operation(node, node.args.map(recur)),
   )
 
-  constructor(private readonly program: Program) {}
+  /** `points` is how many the pass visits, if that is the same in every cell. */
+  constructor(
+    private readonly program: Program,
+    private readonly points?: number,
+  ) {}
 
   /** Code for a value, after the statements that compute it. */
   code(scalar: Scalar): string {
@@ -29,6 +33,14 @@ export class Printer {
   /** Adds a statement for each point. */
   emit(text: string): void {
     this.perPoint.push({ text })
+  }
+
+  /** Adds a value to a place in memory at each point, or at once if it is the same at all. */
+  accumulate(address: number, scalar: Scalar): void {
+    if (scalar === 0) return
+    const { code, perPoint } = this.print(scalar)
+    if (perPoint || this.points === undefined) this.emit(`m[${address}]+=${code}`)
+    else this.perCell.push({ text: `m[${address}]+=${this.points}*${code}` })
   }
 
   private constant(value: number): string {

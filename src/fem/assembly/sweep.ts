@@ -3,9 +3,10 @@ import { invalidInput } from '../../term/fault.js'
 import { imageOf } from '../element/geometry.js'
 import { centreOf } from '../mesh/cells.js'
 import { cellsIn, describePoint, firstCells, type Mesh } from '../mesh/mesh.js'
-import { gather, gatherOfCoordinates, gatherOfValues } from './gather.js'
 import type { Kernel } from './kernel.js'
+import { placesOfCoordinates, placesOfValues } from './places.js'
 import { COMPLAINT } from './program.js'
+import { gatherer } from './transfer.js'
 
 /** The numbers that an evaluation reads. What is absent is zero. */
 export interface Bindings {
@@ -40,16 +41,20 @@ export const sweep = (
   })
   const gathers = [...lowering.inputs.values()].flatMap(({ role, name, space, address }) => {
     const values = role === 'given' ? bindings.given.get(name) : bindings[role]
-    return values ? gatherOfValues(space, lowering.block, values, address) : []
+    const places = placesOfValues(space, lowering.block)
+    return values ? gatherer(places, values, memory.subarray(address)) : []
   })
-  gathers.push(gatherOfCoordinates(mesh, block, lowering.geometry))
+  const points = block.curved ?? mesh.points
+  gathers.push(
+    gatherer(placesOfCoordinates(mesh)(block), points, memory.subarray(lowering.geometry)),
+  )
 
   for (let cell = 0, cells = cellsIn(block); cell < cells; cell++) {
     let picked = masks.length - varying.length
     for (let k = 0; k < varying.length; k++) {
       picked += memory[varying[k].address] = varying[k].bits[cell]
     }
-    for (let k = 0; picked > 0 && k < gathers.length; k++) gather(gathers[k], cell, memory)
+    for (let k = 0; picked > 0 && k < gathers.length; k++) gathers[k](cell)
     run()
     if (memory[COMPLAINT] !== 0) {
       const complaint = lowering.program.complaints[memory[COMPLAINT] - 1]

@@ -1,0 +1,78 @@
+/**
+ * Moves a cell's numbers between a kernel's memory and the arrays of the whole mesh. The code is
+ * printed for each layout of a cell, since loops over a few unknowns cost more than the kernel does.
+ */
+import type { Places } from './places.js'
+
+type Factory = (...values: unknown[]) => unknown
+
+/** Layouts are few, and forms that share one share code that is already hot. */
+const factories = new Map<string, Factory>()
+
+/** The value of `code`, in which the keys of `scope` name its values. */
+const evaluate = <T>(scope: Record<string, unknown>, code: string): T => {
+  if (!factories.has(code)) {
+    factories.set(code, new Function(...Object.keys(scope), `return ${code}`) as Factory)
+  }
+  return (factories.get(code) as Factory)(...Object.values(scope)) as T
+}
+
+/** A statement for each unknown of a cell, given its index there and code for its place. */
+const forUnknowns = (
+  { holders, offsets }: Places,
+  startOf: (node: number) => string,
+  statement: (unknown: number, place: string) => string,
+): string =>
+  Array.from(holders, (node, k) => {
+    const opening = node === holders[k - 1] ? '' : `const at${node} = ${startOf(node)};`
+    return `${opening} ${statement(k, `at${node} + ${offsets[k]}`)};`
+  }).join('\n')
+
+const inVector = (places: Places, statement: (unknown: number, place: string) => string): string =>
+  forUnknowns(places, (node) => `starts[nodes[cell * ${places.stride} + ${node}]]`, statement)
+
+/** Copies a cell's entries of a vector to the start of `into`. */
+export const gatherer = (
+  places: Places,
+  values: Float64Array,
+  into: Float64Array,
+): ((cell: number) => void) =>
+  evaluate(
+    { nodes: places.nodes, starts: places.starts, values, into },
+    `(cell) => { ${inVector(places, (k, place) => `into[${k}] = values[${place}]`)} }`,
+  )
+
+/** Adds a cell's entries to a vector. */
+export const scatterer = (
+  places: Places,
+  into: Float64Array,
+): ((cell: number, entries: Float64Array) => void) =>
+  evaluate(
+    { nodes: places.nodes, starts: places.starts, into },
+    `(cell, entries) => { ${inVector(places, (k, place) => `into[${place}] += entries[${k}]`)} }`,
+  )
+
+/** Adds a cell's matrix, whose rows lie `width` apart, to compressed rows. */
+export const matrixScatterer = (
+  places: Places & { readonly kept: number },
+  slots: Uint16Array | Int32Array,
+  indptr: Int32Array,
+  into: Float64Array,
+): ((cell: number, matrix: Float64Array, width: number) => void) => {
+  const { nodes, starts, holders, offsets, stride, kept } = places
+  const alongRow = forUnknowns(
+    places,
+    (node) => `row + slots[slot + ${node}]`,
+    (k, place) => `into[${place}] += matrix[from + ${k}]`,
+  )
+  return evaluate(
+    { nodes, starts, holders, offsets, slots, indptr, into },
+    `(cell, matrix, width) => {
+      for (let i = 0, from = 0; i < ${holders.length}; i++, from += width) {
+        const row = indptr[starts[nodes[cell * ${stride} + holders[i]]] + offsets[i]]
+        const slot = (cell * ${kept} + holders[i]) * ${kept}
+        ${alongRow}
+      }
+    }`,
+  )
+}
