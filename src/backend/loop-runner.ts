@@ -15,7 +15,7 @@ import { requireColumns } from './entries.js'
 import { LoopFrame } from './loop-frame.js'
 import type { Tally } from './machine.js'
 import type { Registers } from './registers.js'
-import { runsBackward, workFor } from './tasks.js'
+import { workFor } from './tasks.js'
 
 type Step = () => undefined
 
@@ -249,11 +249,7 @@ export const loopSteps = (
   }
   const runKernel = arena.compile(loop.kernel, work)
   const reductions = Math.min(1, collecting.length)
-  const direction = runsBackward(loop)
-  const last = registers.lastPassOver(loop.rows)
   const run: Step = () => {
-    // Any other loop starts where the last one ended, among the rows that are still in cache.
-    work.isBackward = last.isBackward = direction ?? !last.isBackward
     tally.loops++
     tally.reductions += reductions
     return void runKernel()

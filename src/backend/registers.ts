@@ -77,7 +77,6 @@ export class Registers {
   readonly held: (readonly Buffer[])[]
   readonly pools = new Map<string, Pool>()
   private readonly poolsByRegister: Pool[] = []
-  private readonly passes: Record<number, { isBackward: boolean }> = {}
 
   constructor(
     readonly plan: Plan,
@@ -107,11 +106,6 @@ export class Registers {
     const term = this.plan.registers[register]
     if (hasSpace(term)) return (this.poolsByRegister[register] ??= this.poolFor(term.space))
     throw new Error(`register ${register} holds no vector`)
-  }
-
-  /** The direction of the latest loop over so many rows. */
-  lastPassOver(rows: number): { isBackward: boolean } {
-    return (this.passes[rows] ??= { isBackward: true })
   }
 
   scalar(register: Register): Complex {

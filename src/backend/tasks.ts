@@ -1,6 +1,6 @@
 /** Divides a loop's rows into tasks that may run at the same time. No division changes any bit. */
 import { CHUNK, chunkCount, chunkLength, paddedLength } from '../plan/geometry.js'
-import type { Loop, Stage } from '../plan/plan.js'
+import type { Loop } from '../plan/plan.js'
 import { storedBytes } from '../plan/rehearsal.js'
 import type { Triangle } from '../sparse/matrix.js'
 import { memoise } from '../sparse/memo.js'
@@ -57,15 +57,12 @@ const boundsOf = (loop: Loop, threads: number): number[] => {
 }
 
 /**
- * The direction of a loop that has one of its own. A sweep has no choice. A basis is combined
- * backward, since that usually follows a projection on it, whose last rows are still in cache.
+ * A backward sweep has no choice of direction. A loop that combines a basis goes backward too,
+ * since it usually follows a projection on that basis, whose last rows are still in cache.
  */
-export const runsBackward = ({ kernel }: Loop): boolean | undefined => {
-  const triangle = kernel.operands.find((shape) => shape.role === 'triangle')
-  if (triangle) return triangle.side === 'upper'
-  const has = (kind: Stage['kind']): boolean => kernel.stages.some((stage) => stage.kind === kind)
-  return has('combine') || (has('project') ? false : undefined)
-}
+const runsBackward = ({ kernel }: Loop): boolean =>
+  kernel.operands.some((shape) => shape.role === 'triangle' && shape.side === 'upper') ||
+  kernel.stages.some(({ kind }) => kind === 'combine')
 
 export const workFor = (loop: Loop, threads: number): Work => ({
   words: 0,
@@ -73,7 +70,7 @@ export const workFor = (loop: Loop, threads: number): Work => ({
   area: 0,
   stride: 0,
   chunk: chunkLength(loop.rows),
-  isBackward: false,
+  isBackward: runsBackward(loop),
   bounds: boundsOf(loop, threads),
 })
 

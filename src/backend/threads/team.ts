@@ -9,7 +9,7 @@ export interface Work {
   stride: number
   /** The rows of a chunk. */
   readonly chunk: number
-  isBackward: boolean
+  readonly isBackward: boolean
   /** Task k runs from row bounds[k] to row bounds[k + 1]. */
   readonly bounds: readonly number[]
 }
