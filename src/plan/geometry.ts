@@ -3,6 +3,8 @@
 /** Rows that a kernel takes at once: four SIMD pairs, and a cache line of doubles. */
 export const GROUP = 8
 
+export const PAIRS = GROUP / 2
+
 /**
  * The most rows that one call of a kernel covers. It is long enough for each column of a basis to
  * be prefetched, and short enough to stay in cache.

@@ -1,10 +1,9 @@
 /** Stages on a basis. Several columns go through at once, over a chunk that stays in cache. */
-import { GROUP } from '../../plan/geometry.js'
+import { GROUP, PAIRS } from '../../plan/geometry.js'
 import type { ChunkStage } from '../../plan/plan.js'
 import type { Frame } from './frame.js'
 import { add, at, less, load, loadPair, mul, splat, sub, sumOfLanes, times, zero } from './ir.js'
 import type { Expression, Int, Local, Pointer } from './ir.js'
-import { PAIRS } from './rows.js'
 
 /** Covers `count` columns in batches, the largest of which just fills the SIMD registers. */
 const inBatches = (

@@ -1,12 +1,10 @@
 /** The stage that keeps a group of rows in registers: products, updates, then inner products. */
-import { GROUP } from '../../plan/geometry.js'
+import { GROUP, PAIRS } from '../../plan/geometry.js'
 import type { Formula, RowStage, Slot } from '../../plan/plan.js'
 import { groupProduct } from '../storage/formats.js'
 import type { Frame } from './frame.js'
 import * as ir from './ir.js'
 import { at, times, type Expression, type Local, type Pointer } from './ir.js'
-
-export const PAIRS = GROUP / 2
 
 /** Each inner product keeps this many pairs of partial sums, so that additions overlap. */
 const PARTIAL_PAIRS = 2

@@ -22,13 +22,22 @@ import {
   times,
   zero,
 } from '../kernel/ir.js'
-import type { Expression, Local, Pointer } from '../kernel/ir.js'
+import type { Address, Expression, Local, Pointer } from '../kernel/ir.js'
 import { openArrays, type ProductSite } from './fields.js'
 
 const positionInBlock = (size: number, row: number, column: number): number => {
   const paired = size & ~1
   return column < paired ? row * paired + column : size * paired + row
 }
+
+/** How many of a block's numbers go in each of two arrays, which are prefetched side by side. */
+const sharesOf = (size: number): [number, number] => {
+  const first = 2 * ((size * size) >> 2)
+  return [first, size * size - first]
+}
+
+/** Where an entry of the current block lies. */
+type Block = (row: number, column: number) => Address
 
 /** A block row is two lists of blocks: those that stand for their mirror images, and the rest. */
 export const packBlocks = (
@@ -39,14 +48,15 @@ export const packBlocks = (
   const { rows, indptr, indices, re } = matrix
   const blockRows = Math.ceil(paddedLength(rows) / size)
   const element = elementOf(precision)
+  const shares = sharesOf(size)
   const handles = [
     arena.allocate('i32', 2 * blockRows + 1),
     arena.allocate('i32', count),
-    arena.allocate(element, count * size * size),
+    ...shares.map((share) => arena.allocate(element, count * share)),
   ]
   const ends = arena.view('i32', handles[0], 2 * blockRows + 1)
   const columns = arena.view('i32', handles[1], count)
-  const values = arena.view(element, handles[2], count * size * size)
+  const [front, back] = shares.map((share, k) => arena.view(element, handles[2 + k], count * share))
   const blockAt = new Int32Array(Math.ceil(matrix.columns / size)).fill(-1)
   let next = 0
 
@@ -61,7 +71,8 @@ export const packBlocks = (
           blockAt[blockColumn] = next++
         }
         const within = positionInBlock(size, i - first, indices[k] - blockColumn * size)
-        values[blockAt[blockColumn] * size * size + within] = re[k]
+        if (within < shares[0]) front[blockAt[blockColumn] * shares[0] + within] = re[k]
+        else back[blockAt[blockColumn] * shares[1] + within - shares[0]] = re[k]
       }
     }
   }
@@ -91,16 +102,14 @@ const blockSums = ({ frame: { code }, shape: { count: size } }: ProductSite, x: 
   const gain = (total: Local, a: Expression, b: Expression): void =>
     code.set(total, add(total, mul(a, b)))
   return {
-    take: (block: Pointer, column: Local): void => {
+    take: (block: Block, column: Local): void => {
       for (let j = 0; j + 1 < size; j += 2) {
         const xs = code.let(loadPair(at(x, column, j)))
-        alongRows.forEach((total, i) =>
-          gain(total, loadPair(at(block, positionInBlock(size, i, j))), xs),
-        )
+        alongRows.forEach((total, i) => gain(total, loadPair(block(i, j)), xs))
       }
       if (!isOdd) return
       const last = code.let(splat(load(at(x, column, size - 1))))
-      const inLast = (i: number) => at(block, positionInBlock(size, i, size - 1))
+      const inLast = (i: number) => block(i, size - 1)
       downLast.forEach((total, pair) => gain(total, loadPair(inLast(2 * pair)), last))
       gain(corner, load(inLast(size - 1)), lane(last, 0))
     },
@@ -117,13 +126,11 @@ const mirrorInto = (site: ProductSite, x: Pointer, y: Pointer, row: Local) => {
   const { code } = site.frame
   const size = site.shape.count
   const xs = times(size, (i) => code.let(splat(load(at(x, row, i)))))
-  return (block: Pointer, column: Local): void => {
+  return (block: Block, column: Local): void => {
     for (let j = 0; j < size; j += 2) {
       const isPair = j + 1 < size
       const read = isPair ? loadPair : load
-      const products = xs.map((own, i) =>
-        mul(read(at(block, positionInBlock(size, i, j))), isPair ? own : lane(own, 0)),
-      )
+      const products = xs.map((own, i) => mul(read(block(i, j)), isPair ? own : lane(own, 0)))
       const total = products.reduce((sum, product) => add(sum, product))
       code.store(at(y, column, j), add(read(at(y, column, j)), total))
     }
@@ -134,23 +141,22 @@ export const emitBlocks = (site: ProductSite, y: readonly Pointer[]): void => {
   const { frame, shape, descriptor, x } = site
   const { code } = frame
   const size = shape.count
-  const [ends, columns, values] = openArrays(
-    frame,
-    descriptor,
-    'i32',
-    'i32',
-    elementOf(shape.precision),
-  )
+  const [shares, element] = [sharesOf(size), elementOf(shape.precision)]
+  const [ends, columns, ...values] = openArrays(frame, descriptor, 'i32', 'i32', element, element)
   const blockRow = code.shifted(ends, mul(div(frame.start, size), 2))
   const k = code.let(load(at(blockRow, 0)))
-  const block = code.shifted(values, mul(k, size * size))
+  const streams = shares.map((share, which) => code.shifted(values[which], mul(k, share)))
+  const block: Block = (i, j) => {
+    const within = positionInBlock(size, i, j)
+    return within < shares[0] ? at(streams[0], within) : at(streams[1], within - shares[0])
+  }
   code.for(frame.start, frame.end, size, (row) => {
     const sums = x.map((plane) => blockSums(site, plane))
-    const through = (list: 1 | 2, uses: readonly ((block: Pointer, column: Local) => void)[]) =>
+    const through = (list: 1 | 2, uses: readonly ((block: Block, column: Local) => void)[]) =>
       code.advance(k, code.let(load(at(blockRow, list))), 1, () => {
         const column = code.let(load(at(columns, k)))
         for (const use of uses) use(block, column)
-        code.point(block, at(block, size * size))
+        streams.forEach((stream, which) => code.point(stream, at(stream, shares[which])))
       })
     const takes = sums.map(({ take }) => take)
     if (shape.isHalf) {

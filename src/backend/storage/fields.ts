@@ -13,7 +13,7 @@ import {
   type Local,
   type Pointer,
 } from '../kernel/ir.js'
-import { GROUP } from '../../plan/geometry.js'
+import { PAIRS } from '../../plan/geometry.js'
 
 /** What a product's code is generated from. */
 export interface ProductSite {
@@ -35,7 +35,7 @@ export const openArrays = (frame: Frame, descriptor: Pointer, ...elements: Eleme
   elements.map((element, index) => frame.code.open(element, field(descriptor, index)))
 
 export const zeroGroup = ({ code, planes }: Frame): Local[][] =>
-  times(GROUP / 2, () => times(planes, () => code.let(zero('pair'))))
+  times(PAIRS, () => times(planes, () => code.let(zero('pair'))))
 
 /** Copies values with the planes of each side by side. */
 export const interleave = (

@@ -2,8 +2,11 @@
  * Sliced rows: the k-th entries of a group's rows lie side by side, so a group is one short loop
  * with no work per row. After Kreutzer and others, SIAM J. Sci. Comput. 36 (2014),
  * doi:10.1137/130930352, with indices counted from each slice's least column.
+ *
+ * Each pair of a group's rows has its own array of values, since a processor prefetches four
+ * streams faster than it does one.
  */
-import { chunkLength, GROUP } from '../../plan/geometry.js'
+import { chunkLength, GROUP, PAIRS } from '../../plan/geometry.js'
 import { planeCount } from '../../plan/lower.js'
 import type { Storage } from '../../plan/storage/choose.js'
 import type { Slices } from '../../plan/storage/slices.js'
@@ -33,16 +36,16 @@ const directoryOf = ({ widths, origins }: Slices): Int32Array => {
   return directory
 }
 
-/** Where a matrix's arrays go. The planes of `values` alternate by group. */
+/** Where a matrix's arrays go. The planes of `values` alternate by pair. */
 interface Packed {
   readonly indices: Uint16Array | Int32Array
-  readonly values: Reals
+  readonly values: readonly Reals[]
   readonly planes: number
 }
 
 /** Writes a row from `position` on, with its indices counted from `origin`. */
 const writeRow = (
-  { indices, values, planes }: Packed,
+  { indices, values: streams, planes }: Packed,
   matrix: SparseMatrix,
   row: number,
   position: number,
@@ -50,13 +53,14 @@ const writeRow = (
 ): void => {
   const { indptr, indices: columns, re, im } = matrix
   const lane = position & (GROUP - 1)
-  let place = planes * (position - lane) + lane
+  const values = streams[lane >> 1]
+  let place = planes * ((position - lane) / PAIRS) + (lane & 1)
   for (let k = indptr[row], end = indptr[row + 1]; k < end; k++) {
     indices[position] = columns[k] - origin
     values[place] = re[k]
-    if (im) values[place + GROUP] = im[k]
+    if (im) values[place + 2] = im[k]
     position = (position + GROUP) | 0
-    place = (place + planes * GROUP) | 0
+    place = (place + 2 * planes) | 0
   }
 }
 
@@ -82,15 +86,16 @@ export const packSliced = (arena: Arena, storage: Storage, slices: Slices): Hand
   const planes = planeCount(matrix)
   const [index, real] = [isNarrow ? 'u16' : 'i32', elementOf(storage.precision)] as const
   const directory = directoryOf(slices)
+  const share = (entries * planes) / PAIRS
   const handles = [
     integers(arena, directory),
     arena.allocate(index, entries),
-    arena.allocate(real, entries * planes),
     filled(arena, 'u16', order.length, (array) => placeInChunks(array, order, chunkLength(rows))),
+    ...times(PAIRS, () => arena.allocate(real, share)),
   ]
   const packed = {
     indices: arena.view(index, handles[1], entries),
-    values: arena.view(real, handles[2], entries * planes) as Reals,
+    values: handles.slice(3).map((handle) => arena.view(real, handle, share) as Reals),
     planes,
   }
   for (let slice = 0; slice < widths.length; slice++) {
@@ -105,12 +110,19 @@ const placeInChunks = (into: Uint16Array, order: Int32Array, chunk: number): voi
 
 export const emitSliced = ({ frame, shape, descriptor, x, table }: ProductSite): GroupProduct => {
   const { code } = frame
-  const elements = ['i32', shape.isNarrow ? 'u16' : 'i32', elementOf(shape.precision)] as const
-  const [directory, allIndices, allValues] = openArrays(frame, descriptor, ...elements)
+  const [directory, allIndices] = openArrays(
+    frame,
+    descriptor,
+    'i32',
+    shape.isNarrow ? 'u16' : 'i32',
+  )
   const slice = code.shifted(directory, div(frame.start, GROUP / 2))
   const k = code.let(load(at(slice, 0)))
   const indices = code.shifted(allIndices, k)
-  const values = code.shifted(allValues, mul(k, shape.planes))
+  const values = times(PAIRS, (pair) => {
+    const stream = code.open(elementOf(shape.precision), field(descriptor, 3 + pair))
+    return code.shifted(stream, mul(div(k, PAIRS), shape.planes))
+  })
   return () => {
     const totals = zeroGroup(frame)
     const near = x.map((plane) => code.shifted(plane, load(at(slice, 1))))
@@ -118,13 +130,11 @@ export const emitSliced = ({ frame, shape, descriptor, x, table }: ProductSite):
       totals.forEach((total, pair) => {
         const [first, second] = times(2, (half) => code.let(load(at(indices, 2 * pair + half))))
         const xs = near.map((plane) => code.let(gather(at(plane, first), at(plane, second))))
-        const a = times(shape.planes, (plane) =>
-          code.let(loadPair(at(values, plane * GROUP + 2 * pair))),
-        )
+        const a = times(shape.planes, (plane) => code.let(loadPair(at(values[pair], 2 * plane))))
         code.accumulate(total, table, a, xs)
       })
       code.point(indices, at(indices, GROUP))
-      code.point(values, at(values, GROUP * shape.planes))
+      for (const stream of values) code.point(stream, at(stream, 2 * shape.planes))
     })
     code.point(slice, at(slice, 2))
     return totals
@@ -136,7 +146,7 @@ export const emitSorted = (site: ProductSite, y: readonly Pointer[]): void => {
   const { frame, descriptor } = site
   const { code } = frame
   const product = emitSliced(site)
-  const rowInChunk = code.open('u16', field(descriptor, 3))
+  const rowInChunk = code.open('u16', field(descriptor, 2))
   const chunk = y.map((plane) => code.shifted(plane, frame.start))
   code.for(frame.start, frame.end, GROUP, (place) => {
     product(place).forEach((totals, pair) => {
