@@ -36,14 +36,10 @@ export const relativeDistance = (x: Float64Array, reference: Float64Array): numb
   return Math.sqrt(squares(reference.map((value, i) => x[i] - value)) / squares(reference))
 }
 
-const bandwidths = remembering<number>()
-
 /** In bytes a second, on so many of the benchmark's cores together. */
 export const triadBandwidth = (cores = 1): number =>
-  bandwidths(cores, () =>
-    runPinned<number>({
-      program: process.execPath,
-      args: ['--import', 'tsx', projectPath('bench/triad.ts'), String(cores)],
-      cores,
-    }),
-  )
+  runPinned<number>({
+    program: process.execPath,
+    args: ['--import', 'tsx', projectPath('bench/triad.ts'), String(cores)],
+    cores,
+  })

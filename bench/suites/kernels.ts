@@ -94,8 +94,13 @@ const raceFamily = (
 ): string[] => {
   if (specs.length === 0) return []
   const { cores = 1 } = settings
-  const results = specs.map((spec) => race(spec, settings, peers, scratch))
-  const bandwidth = triadBandwidth(cores)
+  // The best of several triads, as of the solves: a shared machine's bandwidth comes and goes.
+  let bandwidth = triadBandwidth(cores)
+  const results = specs.map((spec) => {
+    const result = race(spec, settings, peers, scratch)
+    bandwidth = Math.max(bandwidth, triadBandwidth(cores))
+    return result
+  })
   const rival = peers.length > 0 ? ` against ${cores} ranks` : ''
   const where = cores > 1 ? `, on ${cores} threads${rival}` : ''
   printParagraph(`## ${title}, ${settings.maxIterations} iterations${where}`)

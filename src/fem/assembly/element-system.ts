@@ -11,6 +11,7 @@ import { localOffsets } from '../space/space.js'
 import { kernelOf, quadratureOf, type Kernel } from './kernel.js'
 import type { Jet, Lowering, Site } from './lower.js'
 import type { Printer } from './printer.js'
+import { MOST_UNROLLED } from './transfer.js'
 
 /** One derivative of a component, and what stands for it (and for its rate) in the integrand. */
 interface Direction {
@@ -76,9 +77,6 @@ interface Row {
   readonly address: number
   readonly shapes: readonly Scalar[]
 }
-
-/** A cell with at most so many unknowns gets a statement for each entry of its matrix. */
-const MOST_UNROLLED = 8
 
 const dot = (a: readonly Scalar[], b: readonly Scalar[]): Scalar =>
   total(a.map((each, k) => mul(each, b[k])))

@@ -44,112 +44,122 @@ export interface CellPattern {
 
 type Block = Coupling['blocks'][number]
 
-/** A block, with the cells around each node and the slots that are being filled. */
+/** A block, with the places at which each node occurs in `nodes`. */
 interface Table extends Pick<Block, 'nodes' | 'stride' | 'kept'> {
   readonly first: Int32Array
-  readonly around: Int32Array
-  readonly slots: Uint16Array | Int32Array
+  readonly places: Int32Array
+  /** The most places that a node has. */
+  readonly busiest: number
+  /** Where its slots start among those of all blocks. */
+  readonly firstSlot: number
 }
 
-/** For each node, the cells of a block that have it. */
-const cellsAround = (count: number, { nodes, cells, stride, kept }: Block) => {
-  const first = new Int32Array(count + 2)
+const tally = (first: Int32Array, nodes: Int32Array, count: number): void => {
   for (let k = 0; k < nodes.length; k++) if (nodes[k] < count) first[nodes[k] + 2]++
-  let busiest = 0
-  for (let node = 2; node < first.length; node++) {
-    busiest = Math.max(busiest, first[node])
-    first[node] += first[node - 1]
-  }
-  const around = new Int32Array(first[count + 1])
-  for (let cell = 0; cell < cells; cell++) {
-    for (let at = cell * stride, end = at + kept; at < end; at++)
-      around[first[nodes[at] + 1]++] = cell
-  }
-  return { first, around, busiest }
 }
 
-/** Adds a node's neighbours in a block to the `found` that are known, in order, and counts all. */
-const findNeighbours = (
-  { first, around, nodes, stride, kept }: Table,
+/** Turns counts into running totals, and gives the greatest count. */
+const cumulate = (counts: Int32Array): number => {
+  let greatest = 0
+  for (let k = 1; k < counts.length; k++) {
+    greatest = Math.max(greatest, counts[k])
+    counts[k] += counts[k - 1]
+  }
+  return greatest
+}
+
+const tableOf = (count: number, { nodes, stride, kept }: Block, firstSlot: number): Table => {
+  const first = new Int32Array(count + 2)
+  tally(first, nodes, count)
+  const busiest = cumulate(first)
+  const places = new Int32Array(first[count + 1])
+  for (let k = 0; k < nodes.length; k++) if (nodes[k] < count) places[first[nodes[k] + 1]++] = k
+  return { nodes, stride, kept, first, places, busiest, firstSlot }
+}
+
+/** Lists, from `count` on, each node that shares a cell with `node`, and the slot of that pair. */
+const listPairs = (
+  { first, places, nodes, stride, kept, firstSlot }: Table,
   node: number,
-  seenBy: Int32Array,
-  neighbours: Int32Array,
-  found: number,
+  others: Int32Array,
+  pairSlots: Int32Array,
+  count: number,
 ): number => {
   for (let k = first[node], end = first[node + 1]; k < end; k++) {
-    for (let at = around[k] * stride, last = at + kept; at < last; at++) {
-      const other = nodes[at]
-      if (seenBy[other] === node + 1) continue
-      seenBy[other] = node + 1
-      let slot = found++
-      for (; slot > 0 && neighbours[slot - 1] > other; slot--)
-        neighbours[slot] = neighbours[slot - 1]
-      neighbours[slot] = other
+    const cell = (places[k] / stride) | 0
+    const at = cell * stride
+    const slot = firstSlot + (cell * kept + places[k] - at) * kept
+    for (let b = 0; b < kept; b++, count++) {
+      others[count] = nodes[at + b]
+      pairSlots[count] = slot + b
     }
+  }
+  return count
+}
+
+/** Puts the distinct `others` in order at the start of `sorted`, and counts them. */
+const sortDistinct = (
+  others: Int32Array,
+  count: number,
+  marks: Int32Array,
+  mark: number,
+  sorted: Int32Array,
+): number => {
+  let found = 0
+  for (let k = 0; k < count; k++) {
+    const other = others[k]
+    if (marks[other] === mark) continue
+    marks[other] = mark
+    let at = found++
+    for (; at > 0 && sorted[at - 1] > other; at--) sorted[at] = sorted[at - 1]
+    sorted[at] = other
   }
   return found
 }
 
-/** `position` says where each neighbour starts in the node's rows. */
-const fillSlots = (
-  { first, around, nodes, stride, kept, slots }: Table,
-  node: number,
-  position: Int32Array,
-): void => {
-  for (let k = first[node], end = first[node + 1]; k < end; k++) {
-    const at = around[k] * stride
-    // Across a periodic boundary a cell may have one node twice.
-    for (let a = 0; a < kept; a++) {
-      if (nodes[at + a] !== node) continue
-      const row = (around[k] * kept + a) * kept
-      for (let b = 0; b < kept; b++) slots[row + b] = position[nodes[at + b]]
-    }
-  }
-}
-
 const MOST_ENTRIES = 0x7fffffff
+
+const tooLarge = (): Error => new Fault('memory', 'the matrix would have over 2³¹ entries')
 
 const build = ({ size, starts, blocks }: Coupling): CellPattern => {
   const count = starts.length - 1
-  const lists = blocks.map((block) => cellsAround(count, block))
-  let [longestRow, bound] = [0, 0]
-  blocks.forEach(({ cells, holders: { length: width } }, k) => {
-    longestRow += lists[k].busiest * width
-    bound += cells * width * width
+  let [longestRow, bound, slotCount] = [0, 0, 0]
+  const tables = blocks.map((block) => {
+    const [table, width] = [tableOf(count, block, slotCount), block.holders.length]
+    longestRow += table.busiest * width
+    bound += block.cells * width * width
+    slotCount += block.cells * block.kept * block.kept
+    return table
   })
-  const Slots = longestRow <= 0xffff ? Uint16Array : Int32Array
-  const tables = blocks.map(({ nodes, cells, stride, kept }, k): Table => {
-    const { first, around } = lists[k]
-    return { nodes, stride, kept, first, around, slots: new Slots(cells * kept * kept) }
-  })
+  if (slotCount > MOST_ENTRIES) throw tooLarge()
+  const slots = new (longestRow <= 0xffff ? Uint16Array : Int32Array)(slotCount)
   // Pages that are never written cost nothing, so the bound saves a counting pass.
   const indices = new Int32Array(Math.min(bound, MOST_ENTRIES))
   const indptr = new Int32Array(size + 1)
   const [seenBy, position] = [new Int32Array(count), new Int32Array(count)]
-  const neighbours = new Int32Array(longestRow)
+  const [others, pairSlots, neighbours] = [0, 1, 2].map(() => new Int32Array(longestRow))
 
-  const writeRow = (row: number, found: number): void => {
-    const start = indptr[row]
-    let end = start
-    for (let k = 0; k < found; k++) {
-      const other = neighbours[k]
-      position[other] = end - start
-      for (let j = starts[other], last = starts[other + 1]; j < last; j++) indices[end++] = j
-    }
-    if (end > MOST_ENTRIES) throw new Fault('memory', 'the matrix would have over 2³¹ entries')
-    indptr[row + 1] = end
-  }
   const addNode = (node: number): void => {
-    let found = 0
-    for (let b = 0; b < tables.length; b++) {
-      found = findNeighbours(tables[b], node, seenBy, neighbours, found)
+    let pairs = 0
+    for (let b = 0; b < tables.length; b++)
+      pairs = listPairs(tables[b], node, others, pairSlots, pairs)
+    const found = sortDistinct(others, pairs, seenBy, node + 1, neighbours)
+    for (let row = starts[node]; row < starts[node + 1]; row++) {
+      const start = indptr[row]
+      let end = start
+      for (let k = 0; k < found; k++) {
+        const other = neighbours[k]
+        position[other] = end - start
+        for (let j = starts[other], last = starts[other + 1]; j < last; j++) indices[end++] = j
+      }
+      if (end > MOST_ENTRIES) throw tooLarge()
+      indptr[row + 1] = end
     }
-    for (let row = starts[node]; row < starts[node + 1]; row++) writeRow(row, found)
-    for (let b = 0; b < tables.length; b++) fillSlots(tables[b], node, position)
+    for (let k = 0; k < pairs; k++) slots[pairSlots[k]] = position[others[k]]
   }
   for (let node = 0; node < count; node++) addNode(node)
   const pattern = { rows: size, columns: size, indptr, indices: indices.subarray(0, indptr[size]) }
-  return { pattern, slots: tables.map(({ slots }) => slots) }
+  return { pattern, slots: tables.map(({ firstSlot }) => slots.subarray(firstSlot)) }
 }
 
 export const patternOf: (coupling: Coupling) => CellPattern = memoise(build)

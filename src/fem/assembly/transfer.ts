@@ -4,6 +4,9 @@
  */
 import type { Places } from './places.js'
 
+/** A cell with at most so many unknowns gets a statement for each entry of its matrix. */
+export const MOST_UNROLLED = 8
+
 type Factory = (...values: unknown[]) => unknown
 
 /** Layouts are few, and forms that share one share code that is already hot. */
@@ -25,7 +28,7 @@ const forUnknowns = (
 ): string =>
   Array.from(holders, (node, k) => {
     const opening = node === holders[k - 1] ? '' : `const at${node} = ${startOf(node)};`
-    return `${opening} ${statement(k, `at${node} + ${offsets[k]}`)};`
+    return `${opening} ${statement(k, `(at${node} + ${offsets[k]}) | 0`)};`
   }).join('\n')
 
 const inVector = (places: Places, statement: (unknown: number, place: string) => string): string =>
@@ -65,14 +68,21 @@ export const matrixScatterer = (
     (node) => `row + slots[slot + ${node}]`,
     (k, place) => `into[${place}] += matrix[from + ${k}]`,
   )
+  const addRow = (
+    i: string | number,
+    holder: string | number,
+    offset: string | number,
+  ): string => `{
+    const row = indptr[starts[nodes[cell * ${stride} + ${holder}]] + ${offset}]
+    const slot = (cell * ${kept} + ${holder}) * ${kept}, from = ${i} * width
+    ${alongRow}
+  }`
+  const rows =
+    holders.length <= MOST_UNROLLED
+      ? Array.from(holders, (holder, i) => addRow(i, holder, offsets[i])).join('\n')
+      : `for (let i = 0; i < ${holders.length}; i++) ${addRow('i', 'holders[i]', 'offsets[i]')}`
   return evaluate(
     { nodes, starts, holders, offsets, slots, indptr, into },
-    `(cell, matrix, width) => {
-      for (let i = 0, from = 0; i < ${holders.length}; i++, from += width) {
-        const row = indptr[starts[nodes[cell * ${stride} + holders[i]]] + offsets[i]]
-        const slot = (cell * ${kept} + holders[i]) * ${kept}
-        ${alongRow}
-      }
-    }`,
+    `(cell, matrix, width) => { ${rows} }`,
   )
 }

@@ -110,6 +110,17 @@ const localLayout = ({ kind }: CellBlock, infos: readonly FieldInfo[]) => {
   return { used, starts, holders, offsets, shared, fields: new Map(fields) }
 }
 
+/** Notes the unknowns of node `a` of each cell, one place after that node's own. */
+const writeWidths = (
+  into: Int32Array,
+  nodes: Int32Array,
+  a: number,
+  stride: number,
+  width: number,
+) => {
+  for (let k = a; k < nodes.length; k += stride) into[nodes[k] + 1] = width
+}
+
 const numberingOf = (mesh: Mesh, fields: FieldInfo[], settings: SpaceSettings): Numbering => {
   const locals = mesh.blocks.map((block) => localLayout(block, fields))
   const cornersIn = (k: number): number => referenceCells[mesh.blocks[k].kind].corners.length
@@ -129,15 +140,13 @@ const numberingOf = (mesh: Mesh, fields: FieldInfo[], settings: SpaceSettings): 
     const firstOwn = count + firstCells(mesh)[k]
     const isTable = !joined && used.length === stride && local.shared === stride
     const nodes = isTable ? table : new Int32Array(cells * used.length)
-    for (let a = 0; a < used.length; a++) {
-      const [slot, width] = [used[a], local.starts[a + 1] - local.starts[a]]
-      for (let cell = 0; cell < cells; cell++) {
-        let node = slot === OWN ? firstOwn + cell : table[cell * stride + slot]
-        if (joined && slot !== OWN) node = joined[node]
-        if (!isTable) nodes[cell * used.length + a] = node
-        starts[node + 1] = width
+    used.forEach((slot, a) => {
+      for (let cell = 0; !isTable && cell < cells; cell++) {
+        const node = slot === OWN ? firstOwn + cell : table[cell * stride + slot]
+        nodes[cell * used.length + a] = joined && slot !== OWN ? joined[node] : node
       }
-    }
+      writeWidths(starts, nodes, a, used.length, local.starts[a + 1] - local.starts[a])
+    })
     return { ...local, nodes }
   })
   for (let node = 1; node < starts.length; node++) starts[node] += starts[node - 1]
