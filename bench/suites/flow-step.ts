@@ -4,12 +4,10 @@ import { projectPath, runPinned } from '../process.js'
 import { count, printParagraph, printProgress, printTable } from '../report.js'
 import type { Suite } from './suite.js'
 
-/** A small mesh makes more steps, since its code is optimised only after some. */
-const CASES = [
-  { side: 32, steps: 5 },
-  { side: 64, steps: 2 },
-  { side: 96, steps: 2 },
-]
+const SIDES = [32, 64, 96]
+
+/** The same on each mesh, since later steps take fewer iterations. */
+const STEPS = 5
 
 /** Above 1, for the caches that only a small mesh fits in. */
 const STEEPEST = 1.2
@@ -25,12 +23,12 @@ export const flowStep: Suite = {
   names: ['flow-step'],
   run: () => {
     printProgress('steps of compressible flow')
-    const entrants = CASES.map(({ side, steps }) => () => {
-      const args = [projectPath('bench/flow-step.mjs'), String(side), String(steps)]
+    const entrants = SIDES.map((side) => () => {
+      const args = [projectPath('bench/flow-step.mjs'), String(side), String(STEPS)]
       return runPinned<Pass>({ program: process.execPath, args })
     })
     const passes = bestOfTurns(entrants, ({ assembly, solve }) => assembly + solve)
-    const cells = CASES.map(({ side }) => 2 * side * side)
+    const cells = SIDES.map((side) => 2 * side * side)
     const rows = passes.map(({ assembly, solve, iterations }, k) => [
       count(cells[k]),
       ...[assembly, solve].map((seconds) => (1000 * seconds).toFixed(1)),
@@ -42,7 +40,7 @@ export const flowStep: Suite = {
     const totals = ['Triangles', 'Assembly, ms', 'Solve, ms', "Assembly's share"]
     printTable([...totals, 'Assembly, µs a cell', 'Solve, µs a cell', 'GMRES iterations'], rows)
 
-    const last = CASES.length - 1
+    const last = SIDES.length - 1
     const powers = (['assembly', 'solve'] as const).map((part) => ({
       part,
       power: Math.log(passes[last][part] / passes[0][part]) / Math.log(cells[last] / cells[0]),
