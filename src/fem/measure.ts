@@ -8,6 +8,7 @@ import { expressionsOf, givenData, givenExpressions } from './form/given.js'
 import type { Expressions, Given, GivenExpressions } from './form/given.js'
 import { listOfIntegrals, type Integrals } from './form/integral.js'
 import { flatten, isList, type Expression } from './form/tensor.js'
+import { requireFunction, requireKeys } from './mesh/arguments.js'
 import { referenceCells, type Point } from './mesh/cells.js'
 import { vertexCount } from './mesh/mesh.js'
 import { refinement } from './mesh/refine.js'
@@ -32,11 +33,15 @@ export interface MeasureOptions<G extends Given> {
 const EXTRA_DEGREE = 2
 
 const traced = <E extends Elements, G extends Given, Value>(
+  name: string,
   fields: Fields<E>,
   quantity: Quantity<E, G, Value>,
-  { given = {} as G, time = 0 }: MeasureOptions<G>,
+  options: MeasureOptions<G>,
 ): { bindings: Bindings; blocks: { lowering: Lowering; value: Value }[] } => {
   const [unknown, { space }] = [requireFields(fields), fields]
+  requireFunction(`${name}: the quantity`, quantity)
+  requireKeys(name, options, ['given', 'time'])
+  const { given = {} as G, time = 0 } = options
   const data = givenData(given, space)
   const parameters = new Map(data.parameters).set('time', time).set('step', Infinity)
   const own = expressionsOf(space, (field) => ({ role: 'unknown', field }))
@@ -55,7 +60,7 @@ export const integrate = <E extends Elements, G extends Given = Record<never, ne
   quantity: Quantity<E, G, Integrals>,
   options: MeasureOptions<G> = {},
 ): number => {
-  const { bindings, blocks } = traced(fields, quantity, options)
+  const { bindings, blocks } = traced('integrate', fields, quantity, options)
   let sum = 0
   for (const { lowering, value } of blocks) {
     const visits = listOfIntegrals(value).map((term) => quadratureOf(lowering, term, EXTRA_DEGREE))
@@ -76,7 +81,7 @@ export const sample = <E extends Elements, G extends Given = Record<never, never
   quantities: Quantity<E, G, Readonly<Record<string, Expression>>> = (all) => all,
   options: MeasureOptions<G> = {},
 ): Snapshot => {
-  const { bindings, blocks } = traced(fields, quantities, options)
+  const { bindings, blocks } = traced('sample', fields, quantities, options)
   const { mesh: coarse, numbering } = fields.space
   const isQuadratic = coarse.blocks.some(({ kind }) => {
     const { corners } = referenceCells[kind]

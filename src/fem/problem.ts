@@ -14,7 +14,7 @@ import type { Expressions, Given, GivenExpressions } from './form/given.js'
 import { listOfIntegrals, type Integrals } from './form/integral.js'
 import { hasRateOf, isLinear } from './form/linearity.js'
 import type { Scalar } from './form/node.js'
-import { requireKeys, requireThat } from './mesh/arguments.js'
+import { requireFunction, requireKeys, requireThat } from './mesh/arguments.js'
 import {
   interpolate,
   requireFields,
@@ -89,6 +89,7 @@ export const weakProblem = <E extends Elements, G extends Given = Record<never, 
   )
   requireKeys('weakProblem', settings, ['form', 'conditions', 'given', 'storage', 'condense'])
   const { form, conditions = [], given: first = {} as G, storage = 'assembled' } = settings
+  requireFunction('weakProblem: form', form)
   const { spaces } = givenData(first, space)
   const [unknowns, tests] = (['unknown', 'test'] as const).map((role) =>
     expressionsOf(space, (field) => ({ role, field })),

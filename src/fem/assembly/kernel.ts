@@ -1,6 +1,6 @@
 /** A kernel is a pass over the quadrature points of each of some integrals. */
 import { degreeOf } from '../element/elements.js'
-import { cellRule, sidesRule, type Rule } from '../element/quadrature.js'
+import { cellRule, requireRule, sidesRule, type Rule } from '../element/quadrature.js'
 import { mappingIn } from '../form/calculus.js'
 import { scaledNormal } from '../form/cell.js'
 import { listOfNames, type Integral } from '../form/integral.js'
@@ -10,7 +10,7 @@ import { referenceCells } from '../mesh/cells.js'
 import { boundaryNamed, cellsIn, firstCells, regionNamed, type Mesh } from '../mesh/mesh.js'
 import type { Lowering, Site } from './lower.js'
 import { Printer } from './printer.js'
-import type { Runnable } from './program.js'
+import type { Lender } from './program.js'
 
 /** Which groups of points a pass visits: the same in every cell, or cell by cell. */
 export interface Mask {
@@ -23,7 +23,7 @@ export interface Kernel {
   readonly masks: readonly Mask[]
   /** The address of what it computes for a cell. */
   readonly outputs: number
-  readonly ready: () => Runnable
+  readonly lend: Lender
 }
 
 /** Where a pass evaluates, and in which cells. */
@@ -59,6 +59,7 @@ export const quadratureOf = (
   const shapes = numbering.fields.flatMap(({ element }) => element.shapes(kind))
   const highest = Math.max(curved ? 2 : 1, ...shapes.map((shape) => degreeOf(kind, shape)))
   const degree = integral.degree ?? 2 * highest + extraDegree
+  if (integral.rule) requireRule(integral.rule, mesh.dimension)
   const isInside = integral.domain === 'cells'
   const site: Rule = isInside ? (integral.rule ?? cellRule(kind, degree)) : sidesRule(kind, degree)
   const groups = isInside ? 1 : referenceCells[kind].sides.length
@@ -96,5 +97,5 @@ export const kernelOf = <V extends Visit>(
     })
     return { address: mask, bits }
   })
-  return { lowering, masks, outputs, ready: program.finish(outputs, count) }
+  return { lowering, masks, outputs, lend: program.finish(outputs, count) }
 }

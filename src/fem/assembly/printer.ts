@@ -66,6 +66,8 @@ export class Printer {
         return this.define(`${a}!==0?${b}:${c}`, perPoint)
       case 'function':
         return this.define(`${node.name}(${a})`, perPoint)
+      case 'power':
+        return this.define(`pow(${a},${b})`, perPoint)
       case 'positive': {
         const { complaints } = this.program
         if (!complaints.includes(node.complaint)) complaints.push(node.complaint)

@@ -1,5 +1,5 @@
 /** A JavaScript kernel under construction, over one array of numbers. No user's text enters it. */
-import { functions, type HostFunction } from '../form/node.js'
+import { functions, pow, type HostFunction } from '../form/node.js'
 
 /** A line of code, in which `$7` stands for value 7. */
 export interface Statement {
@@ -22,7 +22,18 @@ export interface Runnable {
   readonly run: () => void
 }
 
-type Compiled = Runnable & { readonly hosts: HostFunction[] }
+/** Lends a kernel, with its memory made ready, for as long as `work` runs. */
+export type Lender = (work: (runnable: Runnable) => void) => void
+
+type Instance = Runnable & { readonly hosts: HostFunction[] }
+
+/** A user's function may start the very kernel that called it, which then needs its own memory. */
+interface Compiled {
+  readonly create: () => Instance
+  readonly idle: Instance[]
+}
+
+const LIBRARY = { ...functions, pow }
 
 /** V8 does not optimise a long function, so code is cut into parts of about this many characters. */
 const PART_LENGTH = 7000
@@ -35,9 +46,10 @@ const cache = new Map<string, Compiled>()
 const compile = (source: string): Compiled => {
   const known = cache.get(source)
   cache.delete(source)
-  const factory = (): Compiled =>
-    (new Function('f', source) as (library: typeof functions) => Compiled)(functions)
-  const compiled = known ?? factory()
+  const compiled = known ?? {
+    create: () => (new Function('f', source) as (library: typeof LIBRARY) => Instance)(LIBRARY),
+    idle: [],
+  }
   cache.set(source, compiled)
   if (cache.size > MOST_CACHED) cache.delete(cache.keys().next().value as string)
   return compiled
@@ -121,8 +133,8 @@ export class Program {
     })
   }
 
-  /** A function that readies the kernel, which first clears `count` numbers from `outputs` on. */
-  finish(outputs: number, count: number): () => Runnable {
+  /** The kernel, which first clears `count` numbers from `outputs` on. */
+  finish(outputs: number, count: number): Lender {
     const printed = this.passes.map(({ perCell, perPoint, groups, points, mask }, p) => {
       const [before, within] = [inParts(perCell), inParts(perPoint)]
       const names = [...before, ...within].map((_, k) => `pass${p}part${k}`)
@@ -133,9 +145,9 @@ export class Program {
             ${calls.slice(before.length).join(' ')} } }`
       return { parts: this.printParts([...before, ...within], names), body }
     })
-    const { memory, hosts, run } = compile(
+    const { create, idle } = compile(
       [
-        `const { ${Object.keys(functions).join()} } = f`,
+        `const { ${Object.keys(LIBRARY).join()} } = f`,
         `const hosts = [], m = new Float64Array(${this.image.length})`,
         ...this.declarations,
         ...printed.flatMap(({ parts }) => parts),
@@ -146,10 +158,15 @@ export class Program {
       ].join(';\n'),
     )
     const [image, own] = [Float64Array.from(this.image), this.hosts]
-    return () => {
-      memory.set(image)
-      hosts.splice(0, hosts.length, ...own)
-      return { memory, run }
+    return (work) => {
+      const instance = idle.pop() ?? create()
+      instance.memory.set(image)
+      instance.hosts.splice(0, instance.hosts.length, ...own)
+      try {
+        work(instance)
+      } finally {
+        idle.push(instance)
+      }
     }
   }
 }

@@ -5,7 +5,7 @@ import { centreOf } from '../mesh/cells.js'
 import { cellsIn, describePoint, firstCells, type Mesh } from '../mesh/mesh.js'
 import type { Kernel } from './kernel.js'
 import { placesOfCoordinates, placesOfValues } from './places.js'
-import { COMPLAINT } from './program.js'
+import { COMPLAINT, type Runnable } from './program.js'
 import { gatherer } from './transfer.js'
 
 /** The numbers that an evaluation reads. What is absent is zero. */
@@ -21,15 +21,16 @@ export const describeCell = (mesh: Mesh, block: number, cell: number): string =>
   return `cell ${firstCells(mesh)[block] + cell}, at ${describePoint(centre)}`
 }
 
-/** Calls `visit` for each cell, with the kernel's outputs. */
-export const sweep = (
-  { lowering, masks, outputs, ready }: Kernel,
+type Visitor = (cell: number, results: Float64Array) => void
+
+const sweepWith = (
+  { memory, run }: Runnable,
+  { lowering, masks, outputs }: Kernel,
   bindings: Bindings,
-  visit: (cell: number, results: Float64Array) => void,
+  visit: Visitor,
 ): void => {
   const { mesh } = lowering.spaces.unknown
   const block = mesh.blocks[lowering.block]
-  const { memory, run } = ready()
   const results = memory.subarray(outputs)
   for (const [name, address] of lowering.parameters) {
     memory[address] = bindings.parameters.get(name) ?? 0
@@ -63,3 +64,7 @@ export const sweep = (
     visit(cell, results)
   }
 }
+
+/** Calls `visit` for each cell, with the kernel's outputs. */
+export const sweep = (kernel: Kernel, bindings: Bindings, visit: Visitor): void =>
+  kernel.lend((runnable) => sweepWith(runnable, kernel, bindings, visit))

@@ -1,12 +1,13 @@
 /** Essential boundary conditions. Natural ones are integrals in the form. */
 import { invalidInput } from '../../term/fault.js'
 import { listOfNames, type Names } from '../form/integral.js'
+import { requireAmong, requireKeys, requireThat } from '../mesh/arguments.js'
 import type { Point } from '../mesh/cells.js'
 import { boundaryNamed } from '../mesh/mesh.js'
 import { outerBoundary } from '../mesh/sides.js'
 import type { FieldData } from '../space/fields.js'
 import { forEachNode, nodesOnSides, type SideNode } from '../space/nodes.js'
-import type { Elements, Space } from '../space/space.js'
+import { fieldNamed, type Elements, type Space } from '../space/space.js'
 
 /** Named boundaries, or the nodes of the outer boundary that pass a test: `() => true` is all. */
 export type Place = Names | ((x: Point) => boolean)
@@ -36,6 +37,21 @@ export interface Slip<E extends Elements> {
 /** An essential condition. */
 export type Condition<E extends Elements = Elements> = Dirichlet<E> | Pin<E> | Slip<E>
 
+export const requireConditions = (conditions: readonly Condition[]): void => {
+  requireThat(Array.isArray(conditions), 'conditions', 'a list', conditions)
+  conditions.forEach((condition, k) => {
+    const name = `conditions[${k}]`
+    requireKeys(name, condition, ['on', 'at', 'fix', 'slip', 'first', 'corners'])
+    if ('slip' in condition) {
+      requireKeys(`${name}, a slip wall,`, condition, ['on', 'slip', 'first', 'corners'])
+      requireAmong(`${name}.corners`, condition.corners ?? 'both', ['both', 'mean'])
+      return
+    }
+    if (!condition.fix) throw invalidInput('a condition needs `fix` or `slip`')
+    requireKeys(`${name}, a fixed value,`, condition, ['at' in condition ? 'at' : 'on', 'fix'])
+  })
+}
+
 export const nodesAt = (space: Space, name: string, place: Place): SideNode[] => {
   const { mesh } = space
   if (typeof place === 'function') {
@@ -45,6 +61,20 @@ export const nodesAt = (space: Space, name: string, place: Place): SideNode[] =>
     throw invalidInput('a condition needs `on` (boundary names, or a test) or `at` (a point)')
   }
   return listOfNames(place).flatMap((part) => nodesOnSides(space, name, boundaryNamed(mesh, part)))
+}
+
+/** The nodes that a condition holds. To hold none would pass in silence for a natural condition. */
+export const nodesHeld = (space: Space, name: string, place: Place): SideNode[] => {
+  const { mesh } = space
+  const nodes = nodesAt(space, name, place)
+  const shapes = fieldNamed(space, name).element.shapes(mesh.blocks[0].kind)
+  if (shapes.every(({ node }) => node === undefined)) {
+    throw invalidInput(`${JSON.stringify(name)} has no nodes on the boundary to fix`)
+  }
+  if (nodes.length > 0 || typeof place !== 'function' || mesh.isPart) return nodes
+  throw invalidInput(
+    `the test of a condition on ${JSON.stringify(name)} picks no node of the outer boundary; allow for rounding in the coordinates`,
+  )
 }
 
 export const nearestNode = (
@@ -64,5 +94,6 @@ export const nearestNode = (
     const squared = point.reduce((sum, x, k) => sum + (x - target[k]) * (x - target[k]), 0)
     if (squared < least) [least, nearest] = [squared, [{ unknown, point }]]
   })
+  if (nearest.length === 0) throw invalidInput(`${JSON.stringify(name)} has no nodes to fix`)
   return nearest
 }

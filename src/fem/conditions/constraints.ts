@@ -6,37 +6,39 @@ import { identity } from '../../operator/leaves.js'
 import { coo } from '../../operator/matrices.js'
 import { invalidInput } from '../../term/fault.js'
 import type { Operator } from '../../term/operator.js'
+import { describePoint } from '../mesh/mesh.js'
 import { dataAt, entriesOf } from '../space/fields.js'
 import { fieldNamed, type Space } from '../space/space.js'
-import { nearestNode, nodesAt, type Condition } from './condition.js'
+import { nearestNode, nodesHeld, requireConditions, type Condition } from './condition.js'
 import { rotate, wallsOf, type Rotation } from './walls.js'
 
 /** The values of a node's components at a time. */
 interface Prescription {
   readonly unknown: number
+  readonly isFixed: readonly boolean[]
   readonly valuesAt: (time: number) => readonly (number | undefined)[]
 }
 
 const prescriptionsOf = (space: Space, condition: Condition): Prescription[] => {
   if ('slip' in condition) return []
-  if (!condition.fix) throw invalidInput('a condition needs `fix` or `slip`')
   return entriesOf(condition.fix).flatMap(([name, data]) => {
     const field = fieldNamed(space, name)
     const nodes =
       'at' in condition
         ? nearestNode(space, name, condition.at)
-        : nodesAt(space, name, condition.on)
-    const hasSides = field.element
-      .shapes(space.mesh.blocks[0].kind)
-      .some((s) => s.node !== undefined)
-    if (!('at' in condition) && !hasSides) {
-      throw invalidInput(`${JSON.stringify(name)} has no nodes on the boundary to fix`)
-    }
+        : nodesHeld(space, name, condition.on)
     return [...new Map(nodes.map(({ unknown, point }) => [unknown, point]))].map(
-      ([unknown, point]) => ({
-        unknown,
-        valuesAt: (time: number) => dataAt(field, data, point, time),
-      }),
+      ([unknown, point]): Prescription => {
+        const isFixed = dataAt(field, data, point, 0).map((value) => value !== undefined)
+        const valuesAt: Prescription['valuesAt'] = (time) => {
+          const values = dataAt(field, data, point, time)
+          if (values.every((value, k) => isFixed[k] === (value !== undefined))) return values
+          throw invalidInput(
+            `a condition must leave the same components of ${JSON.stringify(name)} free at all times, but at ${describePoint(point)} those of time ${time} are not those of time 0`,
+          )
+        }
+        return { unknown, isFixed, valuesAt }
+      },
     )
   })
 }
@@ -55,10 +57,11 @@ export class Constraints {
     private readonly space: Space,
     conditions: readonly Condition[],
   ) {
+    requireConditions(conditions)
     const isFixed = (this.isFixed = new Uint8Array(space.size))
     this.prescriptions = conditions.flatMap((condition) => prescriptionsOf(space, condition))
-    for (const { unknown, valuesAt } of this.prescriptions) {
-      valuesAt(0).forEach((value, k) => (isFixed[unknown + k] |= Number(value !== undefined)))
+    for (const { unknown, isFixed: components } of this.prescriptions) {
+      components.forEach((holds, k) => (isFixed[unknown + k] |= Number(holds)))
     }
     const walls = wallsOf(
       space,

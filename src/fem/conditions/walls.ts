@@ -7,7 +7,7 @@ import type { Point } from '../mesh/cells.js'
 import type { Mesh } from '../mesh/mesh.js'
 import type { SideNode } from '../space/nodes.js'
 import { fieldNamed, type Elements, type Space } from '../space/space.js'
-import { nodesAt, type Slip } from './condition.js'
+import { nodesHeld, type Slip } from './condition.js'
 
 /** Unknown `unknowns[k]` is the component along `axes[k]` of the vector that they held. */
 export interface Rotation {
@@ -63,7 +63,7 @@ const normalsOf = (space: Space, walls: readonly Slip<Elements>[]): Map<number, 
         `slip needs ${dimension} components of ${JSON.stringify(slip)} from ${first} on`,
       )
     }
-    for (const node of nodesAt(space, slip, on)) {
+    for (const node of nodesHeld(space, slip, on)) {
       const [normal, normals] = [normalAt(space.mesh, node), all.get(node.unknown + first) ?? []]
       const same = normals.findIndex(
         (other) => corners === 'mean' || dot(unit(other), unit(normal)) > SMOOTH,

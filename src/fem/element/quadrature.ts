@@ -1,10 +1,19 @@
 import { invalidInput } from '../../term/fault.js'
+import { isList, requirePoint, requireThat } from '../mesh/arguments.js'
 import { centreOf, referenceCells, type CellKind, type Point } from '../mesh/cells.js'
 
 /** Points of the reference cell, with weights that sum to its measure. */
 export interface Rule {
   readonly points: readonly Point[]
   readonly weights: readonly number[]
+}
+
+export const requireRule = (rule: Rule, dimension: number): void => {
+  const { points, weights } = rule
+  const isRule = Array.isArray(points) && points.length > 0 && isList(weights)
+  requireThat(isRule, 'a rule', 'a list of points and a list of weights', rule)
+  requirePoint("a rule's weights", weights, points.length)
+  for (const point of points) requirePoint("a rule's point", point, dimension)
 }
 
 const HIGHEST_DEGREE = 30

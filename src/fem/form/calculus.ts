@@ -1,5 +1,6 @@
 /** Derivatives of any expression, in space, in time, and with respect to a value. */
 import { invalidInput } from '../../term/fault.js'
+import { requireFunction } from '../mesh/arguments.js'
 import { differentiating } from './chain-rule.js'
 import { div, mul, neg, node, total, type Owner, type Scalar } from './node.js'
 import { components, flatten, isList, mapEntries, plus, trace, type Expression } from './tensor.js'
@@ -91,6 +92,7 @@ export const rate = (value: Expression): Expression => mapEntries(value, inTime)
 
 /** The Jacobian of `f` at a scalar or a vector. For a vector it adds a last index, as `grad` does. */
 export const derivative = (f: (x: Expression) => Expression, x: Expression): Expression => {
+  requireFunction('derivative: f', f)
   const marked = mapEntries(x, (entry) => node({ op: 'mark' }, [entry]))
   const marks = flatten(marked)
   const partials = mapEntries(marked, (mark) => marks.indexOf(mark))

@@ -1,5 +1,5 @@
 import { invalidInput } from '../../term/fault.js'
-import { add, applied, div, folding, lag, less, mul, neg, select, sub } from './node.js'
+import { add, applied, div, folding, lag, less, mul, neg, select, sub, toPower } from './node.js'
 import type { Node, Scalar } from './node.js'
 
 type Derivative = (scalar: Scalar) => Scalar
@@ -23,6 +23,15 @@ const slopeOf = (value: Node & { op: 'function' }): Scalar => {
   }
 }
 
+/** At x = 0 the slope is its limit, or zero where that is infinite, as for the square root. */
+const ofPower = (value: Node, d: Derivative): Scalar => {
+  const [x, p] = value.args
+  const isAway = less(0, applied('abs', x))
+  const slope = mul(p, toPower(x, sub(p, 1)))
+  const byBase = mul(select(less(p, 1), select(isAway, slope, 0), slope), d(x))
+  return add(byBase, mul(select(isAway, mul(value, applied('log', x)), 0), d(p)))
+}
+
 const byChainRule = (value: Node, d: Derivative): Scalar => {
   const [a, b, c] = value.args
   switch (value.op) {
@@ -40,6 +49,8 @@ const byChainRule = (value: Node, d: Derivative): Scalar => {
       return select(a, d(b), d(c))
     case 'function':
       return mul(slopeOf(value), d(a))
+    case 'power':
+      return ofPower(value, d)
     case 'lagged':
       return lag(d(a))
     case 'mark':

@@ -1,6 +1,6 @@
 /** Functions of expressions. Those of one argument act on each entry. */
 import { invalidInput } from '../../term/fault.js'
-import { applied, div, lag, less, mul, node, select } from './node.js'
+import { applied, div, lag, less, mul, node, select, toPower } from './node.js'
 import type { HostFunction, Scalar } from './node.js'
 import { asScalar, flatten, isList, mapEntries, type Expression } from './tensor.js'
 
@@ -18,14 +18,14 @@ export const cos = (x: Expression): Expression => mapEntries(x, (entry) => appli
 
 const raised = (x: Scalar, exponent: Scalar): Scalar => {
   if (typeof exponent !== 'number' || !Number.isInteger(2 * exponent) || Math.abs(exponent) > 16) {
-    return applied('exp', mul(exponent, applied('log', x)))
+    return toPower(x, exponent)
   }
   if (exponent < 0) return div(1, raised(x, -exponent))
   if (exponent < 1) return exponent === 0 ? 1 : applied('sqrt', x)
   return mul(x, raised(x, exponent - 1))
 }
 
-/** x to a power; `power(x, 0.5)` is the square root. */
+/** x to a power; `power(x, 0.5)` is the square root. A negative x needs a whole exponent. */
 export const power = (x: Expression, exponent: Expression): Expression =>
   mapEntries(x, (entry) => raised(entry, asScalar(exponent, 'power')))
 

@@ -1,4 +1,5 @@
 import type { Rule } from '../element/quadrature.js'
+import { requireKeys, requireThat } from '../mesh/arguments.js'
 import type { Scalar } from './node.js'
 import { asScalar, type Expression } from './tensor.js'
 
@@ -7,6 +8,14 @@ export type Names = string | readonly string[]
 
 export const listOfNames = (names: Names): readonly string[] =>
   typeof names === 'string' ? [names] : names
+
+const requireNames = (what: string, names: Names): void =>
+  requireThat(
+    typeof names === 'string' || Array.isArray(names),
+    what,
+    'a name or a list of names',
+    names,
+  )
 
 /** A term of a weak form, with where and how it is integrated. */
 export interface Integral {
@@ -30,32 +39,30 @@ export interface Quadrature {
 /** An integral over the cells, or over some regions. `rule` is one of your own. */
 export const onCells = (
   integrand: Expression,
-  { region, ...rest }: Quadrature & { readonly region?: Names; readonly rule?: Rule } = {},
-): Integral => ({
-  ...rest,
-  integrand: asScalar(integrand, 'an integral'),
-  domain: 'cells',
-  names: region,
-})
+  settings: Quadrature & { readonly region?: Names; readonly rule?: Rule } = {},
+): Integral => {
+  requireKeys('onCells', settings, ['degree', 'region', 'rule'])
+  const { region, ...rest } = settings
+  if (region !== undefined) requireNames('onCells: region', region)
+  return { ...rest, integrand: asScalar(integrand, 'an integral'), domain: 'cells', names: region }
+}
 
 /** An integral over named boundaries: a Neumann or Robin condition, or a force. */
 export const onBoundary = (
   names: Names,
   integrand: Expression,
-  { degree }: Quadrature = {},
-): Integral => ({
-  integrand: asScalar(integrand, 'an integral'),
-  domain: 'boundary',
-  names,
-  degree,
-})
+  settings: Quadrature = {},
+): Integral => {
+  requireNames('onBoundary: the boundary', names)
+  requireKeys('onBoundary', settings, ['degree'])
+  return { ...settings, integrand: asScalar(integrand, 'an integral'), domain: 'boundary', names }
+}
 
 /** An integral over all the sides of every cell, with values from inside that cell. */
-export const onSides = (integrand: Expression, { degree }: Quadrature = {}): Integral => ({
-  integrand: asScalar(integrand, 'an integral'),
-  domain: 'sides',
-  degree,
-})
+export const onSides = (integrand: Expression, settings: Quadrature = {}): Integral => {
+  requireKeys('onSides', settings, ['degree'])
+  return { ...settings, integrand: asScalar(integrand, 'an integral'), domain: 'sides' }
+}
 
 /** A sum of integrals. A bare expression is integrated over the cells. */
 export type Integrals = Expression | Integral | readonly (Expression | Integral)[]

@@ -6,6 +6,13 @@ import type { Point } from '../mesh/cells.js'
 /** The functions of one number, as generated code calls them too. */
 export const functions = { sqrt: Math.sqrt, abs: Math.abs, exp, log, sin, cos }
 
+/** xᵖ, which a negative x has only for a whole p. */
+export const pow = (x: number, p: number): number => {
+  if (p === 0) return Number.isNaN(x) ? x : 1
+  if (!(x < 0 && Number.isInteger(p))) return exp(p * log(x))
+  return (p % 2 === 0 ? 1 : -1) * exp(p * log(-x))
+}
+
 /** Whose values a field has. `corners` is the linear shape function of each corner of the cell. */
 export type Owner =
   | { readonly role: 'geometry' | 'corners' }
@@ -15,7 +22,7 @@ export type Owner =
 export type HostFunction = (input: Float64Array, output: Float64Array) => void
 
 export type Operation =
-  | { readonly op: 'add' | 'sub' | 'mul' | 'div' | 'neg' | 'less' | 'select' }
+  | { readonly op: 'add' | 'sub' | 'mul' | 'div' | 'neg' | 'less' | 'select' | 'power' }
   | { readonly op: 'function'; readonly name: keyof typeof functions }
   /** The value of its argument. `lagged` hides it from the Jacobian; `mark` gives it an identity. */
   | { readonly op: 'lagged' | 'mark' }
@@ -99,6 +106,9 @@ export const select = (condition: Scalar, a: Scalar, b: Scalar): Scalar => {
 export const applied = (name: keyof typeof functions, a: Scalar): Scalar =>
   typeof a === 'number' ? functions[name](a) : node({ op: 'function', name }, [a])
 
+export const toPower = (a: Scalar, p: Scalar): Scalar =>
+  typeof a === 'number' && typeof p === 'number' ? pow(a, p) : node({ op: 'power' }, [a, p])
+
 export const lag = (a: Scalar): Scalar =>
   typeof a === 'number' || a.op === 'lagged' ? a : node({ op: 'lagged' }, [a])
 
@@ -116,6 +126,8 @@ export const rebuilt = (old: Node, args: readonly Scalar[]): Scalar => {
     case 'div':
     case 'less':
       return ARITHMETIC[old.op](args[0], args[1])
+    case 'power':
+      return toPower(args[0], args[1])
     case 'neg':
       return neg(args[0])
     case 'select':

@@ -1,5 +1,6 @@
 import { invalidInput } from '../../term/fault.js'
 import type { Coefficient } from '../form/cell.js'
+import { isList, requireThat } from '../mesh/arguments.js'
 import type { Point } from '../mesh/cells.js'
 import { cellsIn, describePoint } from '../mesh/mesh.js'
 import { forEachNode } from './nodes.js'
@@ -25,8 +26,11 @@ export type FieldData<E extends Elements = Elements> = {
 
 type AnyData = Coefficient<number | readonly (number | undefined)[]>
 
-export const entriesOf = (data: object): [string, AnyData][] =>
-  Object.entries(data).filter(([, value]) => value !== undefined)
+export const entriesOf = (data: object): [string, AnyData][] => {
+  const isByName = typeof data === 'object' && data !== null && !isList(data)
+  requireThat(isByName, 'the values', 'given by field, as in { u: 0 }', data)
+  return Object.entries(data).filter(([, value]) => value !== undefined)
+}
 
 /** A field's data at a point, checked. */
 export const dataAt = (
@@ -84,11 +88,34 @@ export const unknownsOf = <E extends Elements>(
   return Int32Array.from(belongs.keys()).filter((unknown) => belongs[unknown] === 1)
 }
 
+/** The fields in their order, each with its components and its shapes in a cell. */
+const outlineOf = ({ numbering }: Space): string =>
+  JSON.stringify(
+    numbering.fields.map(({ name, components }) => [
+      name,
+      components,
+      numbering.layouts.map(({ fields }) => fields.get(name)?.places),
+    ]),
+  )
+
+const isNumberedAlike = (a: Space, b: Space): boolean =>
+  a.numbering === b.numbering ||
+  (outlineOf(a) === outlineOf(b) &&
+    a.numbering.starts.every((start, node) => start === b.numbering.starts[node]))
+
 export const requireFields = (fields: Fields, space: Space = fields?.space): Float64Array => {
   if (!(fields?.values instanceof Float64Array) || !fields.space?.numbering) {
     throw invalidInput('fields are needed here, from `interpolate` or `orThrow(result).fields`')
   }
   if (fields.space.mesh !== space.mesh) throw invalidInput('these fields are on another mesh')
-  if (fields.values.length === space.size) return fields.values
-  throw invalidInput(`the space has ${space.size} unknowns, but got ${fields.values.length} values`)
+  if (fields.values.length !== space.size) {
+    throw invalidInput(
+      `the space has ${space.size} unknowns, but got ${fields.values.length} values`,
+    )
+  }
+  if (isNumberedAlike(fields.space, space)) return fields.values
+  const names = space.numbering.fields.map(({ name }) => JSON.stringify(name)).join(', ')
+  throw invalidInput(
+    `these fields are in another space: they must be ${names} in that order, with the same elements and periodic boundaries`,
+  )
 }

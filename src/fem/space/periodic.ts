@@ -1,5 +1,6 @@
 import { invalidInput } from '../../term/fault.js'
 import { imageOf } from '../element/geometry.js'
+import { requireThat } from '../mesh/arguments.js'
 import { meanPoint, quadraticNodes, referenceCells, type Point } from '../mesh/cells.js'
 import { boundaryNamed, describePoint, placeOf, type Mesh } from '../mesh/mesh.js'
 
@@ -32,6 +33,18 @@ const nodesOn = (mesh: Mesh, { tables, strides }: NodeTables, name: string): [nu
   return [...found]
 }
 
+/** The corners of each side of a boundary. */
+const sidesOn = (mesh: Mesh, { tables, strides }: NodeTables, name: string): number[][] => {
+  const { cells, sides } = boundaryNamed(mesh, name)
+  return Array.from(cells, (cell, k) => {
+    const [b, index] = placeOf(mesh, cell)
+    const corners = referenceCells[mesh.blocks[b].kind].sides[sides[k]]
+    return corners.map((corner) => tables[b][index * strides[b] + corner])
+  })
+}
+
+const keyOf = (corners: number[]): string => corners.sort((a, b) => a - b).join()
+
 const matches = (mesh: Mesh, nodes: NodeTables, pair: readonly string[]): [number, number][] => {
   const reach = TOLERANCE * mesh.points.reduce((most, x) => Math.max(most, Math.abs(x)), 0)
   const [from, to] = pair.map((name) => {
@@ -49,13 +62,25 @@ const matches = (mesh: Mesh, nodes: NodeTables, pair: readonly string[]): [numbe
     invalidInput(`the periodic boundaries ${names} do not match: ${why}`)
   if (from.length !== to.length) throw unmatched(`they have ${from.length} and ${to.length} nodes`)
   let first = 0
-  return from.map(({ node, point, offset, key }) => {
+  const partners = from.map(({ node, point, offset, key }): [number, number] => {
     while (first < to.length && to[first].key < key - 2 * reach) first++
+    // Several are in reach where cells are thin, or far from the origin.
+    let [partner, least] = [-1, reach]
     for (let k = first; k < to.length && to[k].key <= key + 2 * reach; k++) {
-      if (to[k].offset.every((x, i) => Math.abs(x - offset[i]) <= reach)) return [node, to[k].node]
+      const gap = Math.max(...to[k].offset.map((x, i) => Math.abs(x - offset[i])))
+      if (gap <= least) [partner, least] = [to[k].node, gap]
     }
+    if (partner >= 0) return [node, partner]
     throw unmatched(`the node at ${describePoint(point)} has no partner`)
   })
+  // Faces on the same nodes may be cut along other diagonals, and the field would jump there.
+  const [partnerOf, sides] = [new Map(partners), new Set(sidesOn(mesh, nodes, pair[1]).map(keyOf))]
+  for (const corners of sidesOn(mesh, nodes, pair[0])) {
+    if (sides.has(keyOf(corners.map((node) => partnerOf.get(node) as number)))) continue
+    const points = from.filter(({ node }) => corners.includes(node)).map(({ point }) => point)
+    throw unmatched(`the side at ${describePoint(meanPoint(points))} has no partner`)
+  }
+  return partners
 }
 
 /** For each node, the lowest of those that are periodic images of it; nothing without pairs. */
@@ -64,6 +89,10 @@ export const joinedNodes = (
   nodes: NodeTables,
   pairs: readonly (readonly [string, string])[],
 ): Int32Array | undefined => {
+  const isPair = (pair: unknown): boolean =>
+    Array.isArray(pair) && pair.length === 2 && pair[0] !== pair[1]
+  const expected = "a list of pairs of boundaries, as in [['left', 'right']]"
+  requireThat(Array.isArray(pairs) && pairs.every(isPair), 'periodic', expected, pairs)
   if (pairs.length === 0) return undefined
   const lower = Int32Array.from({ length: nodes.count }, (_, node) => node)
   const lowest = (node: number): number => (lower[node] === node ? node : lowest(lower[node]))

@@ -4,7 +4,7 @@
  */
 import { invalidInput } from '../../term/fault.js'
 import type { Element, Shape } from '../element/elements.js'
-import { requireMesh } from '../mesh/arguments.js'
+import { requireKeys, requireMesh } from '../mesh/arguments.js'
 import { quadraticNodes, referenceCells } from '../mesh/cells.js'
 import { cellCount, cellsIn, firstCells, vertexCount } from '../mesh/mesh.js'
 import type { CellBlock, Mesh } from '../mesh/mesh.js'
@@ -160,6 +160,7 @@ export const space = <E extends Elements>(
   settings: SpaceSettings = {},
 ): Space<E> => {
   requireMesh('space: the mesh', mesh)
+  requireKeys('space', settings, ['periodic'])
   const fields = Object.entries(elements ?? {}).map((entry) => infoOf(mesh, entry))
   if (fields.length === 0) throw invalidInput('a space needs a field, as in space(mesh, { u: P1 })')
   const numbering = numberingOf(mesh, fields, settings)

@@ -28,7 +28,7 @@ export const blockPreconditionerOf = (
     )
   }
   const reference = typeof viscosity === 'number' ? viscosity : viscosity.reference
-  const mass = weakProblem(space(mesh, { p: formulation.pressure }, setup), {
+  const mass = weakProblem(space(mesh, { p: formulation.pressure }, { periodic: setup.periodic }), {
     form: ({ p }, { p: q }) => over(times(p, q), reference),
     conditions: pressureConditions(boundaries),
   })

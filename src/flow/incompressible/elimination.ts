@@ -20,9 +20,9 @@ export const eliminationOf = (setup: FlowSetup, whole: Space): Elimination | und
   const { mesh, density } = setup
   const { velocity, pressure, eliminatedPressure } = setup.formulation
   if (!eliminatedPressure) return undefined
-  const own = space(mesh, { u: vectorOf(velocity) }, setup)
+  const own = space(mesh, { u: vectorOf(velocity) }, { periodic: setup.periodic })
   const [velocities, pressures] = ['u', 'p'].map((name) => unknownsOf(whole, name))
-  const projection = weakProblem(space(mesh, { p: pressure }, setup), {
+  const projection = weakProblem(space(mesh, { p: pressure }, { periodic: setup.periodic }), {
     form: ({ p }, { p: q }, cell, { flow }) => [
       onCells(times(p, q)),
       ...listOfIntegrals(eliminatedPressure(flow.u, times(-density, q), cell)),

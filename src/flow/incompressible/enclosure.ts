@@ -106,7 +106,10 @@ export const enclosureOf = (setup: FlowSetup, fields: Space): Enclosure | undefi
       if (Math.abs(net) <= FACETING * scale) return
       // Interpolation is to blame if the imbalance falls by half from linear to quadratic elements.
       const isQuadratic = formulation.velocity === P2
-      other ??= measuresOn(space(mesh, { u: vectorOf(isQuadratic ? P1 : P2) }, setup), setup)
+      other ??= measuresOn(
+        space(mesh, { u: vectorOf(isQuadratic ? P1 : P2) }, { periodic: setup.periodic }),
+        setup,
+      )
       const second = other.outflowAt(time).net
       const fine = isQuadratic ? net : second
       if (Math.abs(fine) <= Math.abs(net - second) + FACETING * scale) return

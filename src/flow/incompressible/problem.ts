@@ -50,7 +50,7 @@ export const flowProblem = <G extends Given = Record<never, never>>(
 ): FlowProblem<G> => {
   const { mesh, formulation, boundaries, storage } = setup
   const elements = { u: vectorOf(formulation.velocity), p: formulation.pressure }
-  const whole = space(mesh, elements, setup)
+  const whole = space(mesh, elements, { periodic: setup.periodic })
   const [enclosure, elimination] = [enclosureOf(setup, whole), eliminationOf(setup, whole)]
   const pins = pressureConditions(boundaries)
   if (pins.length > 0 && (!enclosure || formulation.setsLevel)) {

@@ -102,7 +102,11 @@ export const advectionDiffusionSystem = (
     'periodic',
   ])
   const { mesh, advection, diffusion, conditions } = settings
-  const unknowns = space(mesh, { u: vectorOf(P1, orderOf(settings)) }, settings)
+  const unknowns = space(
+    mesh,
+    { u: vectorOf(P1, orderOf(settings)) },
+    { periodic: settings.periodic },
+  )
   const along = (n: readonly Expression[]) => ({
     advection: plus(...axesOf(n.length).map((i) => times(n[i], advection[i]))),
     diffusion: plus(...axesOf(n.length).map((i) => times(n[i], n[i], diffusion[i]))),
