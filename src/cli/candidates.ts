@@ -24,9 +24,11 @@ export const candidatesFor = (matrix: SparseMatrix): Solver[] => {
   }
   const { hermitian, symmetric, diagonal, isOneSigned } = profileOf(matrix)
   const factors = isAffordable(costOfFactors(matrix, hermitian || symmetric)) && direct()
-  if (hermitian && isOneSigned && diagonal.positive > 0)
-    return [cg, minres, ...withEach(cg, jacobi(), ssor(), ic(), amg(), factors)]
   const hasDiagonal = diagonal.zero === 0
+  if (hermitian && isOneSigned && diagonal.positive > 0) {
+    const local = hasDiagonal ? [jacobi(), ssor(), ic()] : []
+    return [cg, minres, ...withEach(cg, ...local, amg(), factors)]
+  }
   return [
     ...(hermitian ? [minres] : symmetric ? [bilinear(cg)] : []),
     ...[gmres, bicgstab, bicgstabL(), idr(), qmr, tfqmr],

@@ -4,7 +4,6 @@
  * itself, and so makes up for the accuracy that forming the product loses.
  */
 import * as E from 'fp-ts/lib/Either.js'
-import { magnitudeAt } from '../dense/planes.js'
 import { adjoint, compose } from '../operator/algebra.js'
 import { entriesOf, hasEntries } from '../operator/assemble.js'
 import { stored, storedDiagonal } from '../operator/leaves.js'
@@ -17,6 +16,7 @@ import { overBudget } from '../sparse/factor/error.js'
 import { entryCount, type SparseMatrix } from '../sparse/matrix.js'
 import { memoise } from '../sparse/memo.js'
 import { identityOrder } from '../sparse/permute.js'
+import { columnSquares } from '../sparse/scaling.js'
 import { Fault, invalidInput } from '../term/fault.js'
 import type { Operator } from '../term/operator.js'
 import type { Approximation, Evaluator, Preconditioner } from '../term/solver.js'
@@ -38,16 +38,6 @@ export const DOUBTFUL = 1e-9
 
 export const fewerLines = ({ rows, columns }: SparseMatrix): Lines =>
   rows < columns ? 'rows' : 'columns'
-
-/** The squared lengths of the columns. */
-export const columnSquares = (matrix: SparseMatrix): Float64Array => {
-  const squares = new Float64Array(matrix.columns)
-  for (let k = 0; k < entryCount(matrix); k++) {
-    const size = magnitudeAt(matrix, k)
-    squares[matrix.indices[k]] += size * size
-  }
-  return squares
-}
 
 /** The multiplications that forming the product takes, and a bound on its entries. */
 export const sizeOfGram = (matrix: SparseMatrix, of: Lines): { work: number; entries: number } => {

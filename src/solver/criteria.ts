@@ -24,7 +24,8 @@ export const absoluteResidual = (tolerance: number): Criterion =>
 
 /**
  * Converged when ‖Aᴴr‖ ≤ tolerance · ‖A‖ ‖r‖. A rectangular or damped problem has this test
- * anyway, with the tolerance of `relativeResidual`.
+ * anyway, with the tolerance of `relativeResidual`. The short columns of a stored matrix are
+ * weighted up in Aᴴr, so that they cannot be overlooked.
  */
 export const leastSquares = (tolerance: number): Criterion =>
   single({ _tag: 'leastSquares', value: tolerance })

@@ -2,6 +2,9 @@
 import type { Planes } from '../dense/planes.js'
 import { adjoint } from '../operator/algebra.js'
 import { add, apply, div, scale, sub } from '../operator/arithmetic.js'
+import { entriesOf, isPlain } from '../operator/assemble.js'
+import { storedDiagonal } from '../operator/leaves.js'
+import { columnSquares } from '../sparse/scaling.js'
 import { invalidInput } from '../term/fault.js'
 import type { Operator } from '../term/operator.js'
 import type { Gauge, LeastSquaresCells } from '../term/program.js'
@@ -48,6 +51,25 @@ export const preconditionedNorm =
 
 const hypotenuse = (a: Scalar, b: Scalar | number): Scalar => sqrt(add(mul(a, a), mul(b, b)))
 
+/** A column counts as short below this share of the longest. */
+const SHORT = 0.01
+
+/** Single precision can still hold this weight. */
+const HEAVIEST = 1e30
+
+/**
+ * A short column adds next to nothing to ‖Aᴴr‖, however much of r it could remove. So its entry is
+ * weighted as if the column were no longer short, and the verdict does not hang on the units of x.
+ */
+const gradientNorm = (A: Operator, damping: number): ((gradient: Vector) => Scalar) => {
+  if (!isPlain(A)) return norm
+  const lengths = columnSquares(entriesOf(A)).map((square) => Math.sqrt(square + damping * damping))
+  const short = SHORT * lengths.reduce((a, b) => Math.max(a, b), 0)
+  const re = lengths.map((own) => (own > 0 && own < short ? Math.min(HEAVIEST, short / own) : 1))
+  if (re.every((weight) => weight === 1)) return norm
+  return (gradient) => norm(apply(storedDiagonal({ re }), gradient))
+}
+
 export const gaugesFor = (goals: readonly Goal[], system: Gauged): Gauging => {
   const { A, damping } = system
   const measures = goals.flatMap((goal) =>
@@ -59,15 +81,16 @@ export const gaugesFor = (goals: readonly Goal[], system: Gauged): Gauging => {
     misfit: scalarCell('misfit'),
     operatorNorm: scalarCell('operatorNorm'),
   }
+  const sizeOf = leastSquares ? gradientNorm(A, damping) : norm
   const leastSquaresWrites = (x: Vector, r: Vector, cells: LeastSquaresCells): Write[] => {
     const descent = apply(adjoint(A), r)
     if (damping === 0)
       return [
-        [cells.gradient, norm(descent)],
+        [cells.gradient, sizeOf(descent)],
         [cells.misfit, norm(r)],
       ]
     return [
-      [cells.gradient, norm(sub(descent, scale(damping * damping, x)))],
+      [cells.gradient, sizeOf(sub(descent, scale(damping * damping, x)))],
       [cells.misfit, hypotenuse(norm(r), mul(damping, norm(x)))],
     ]
   }

@@ -5,8 +5,18 @@
  * RAL-TR-2001-034, Rutherford Appleton Laboratory (2001).
  */
 import { magnitudeAt, mapPlanes, normalisingPower, type Planes } from '../dense/planes.js'
-import type { Pattern, SparseMatrix } from './matrix.js'
+import { entryCount, type Pattern, type SparseMatrix } from './matrix.js'
 import { patternOf } from './ordering/graph.js'
+
+/** The squared lengths of the columns. */
+export const columnSquares = (matrix: SparseMatrix): Float64Array => {
+  const squares = new Float64Array(matrix.columns)
+  for (let k = 0; k < entryCount(matrix); k++) {
+    const size = magnitudeAt(matrix, k)
+    squares[matrix.indices[k]] += size * size
+  }
+  return squares
+}
 
 /** Stands for diag(rowScale) · A · diag(columnScale). */
 export interface Scaling {

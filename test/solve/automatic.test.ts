@@ -26,6 +26,11 @@ const band = (n, below, on, above) =>
   ])
 const laplacian = (n) => band(n, -1, 2, -1)
 const cube = (T) => K.csr(orThrow(K.assemble(K.kroneckerSum(T, T, T))))
+const withEmptyRows = (A, count) => {
+  const { rows, indptr, indices, re } = entriesOf(A)
+  const ends = [...indptr, ...new Array(count).fill(indptr[rows])]
+  return K.csr({ shape: [rows + count, rows + count], indptr: ends, indices, data: re })
+}
 const rightSide = (A) => times(A, noise(A.shape[1]))
 const opaque = (A) => K.matrixFree({ shape: A.shape, apply: (x, y) => y.set(times(A, x)) })
 
@@ -45,6 +50,7 @@ describe('the first choice', () => {
     ['a dominant diagonal', () => band(500, -1, 4, -1), 'cg with jacobi'],
     ['little fill', () => band(500, -1.1, 2, -0.9), 'gmres with direct'],
     ['a large Laplacian', () => K.gallery('poisson3d:28'), 'cg with amg'],
+    ['it with empty rows', () => withEmptyRows(K.gallery('poisson3d:28'), 3), 'cg with amg'],
     ['its negative', () => K.neg(K.gallery('poisson3d:28')), 'bicgstab with amg'],
     ['convection', () => cube(band(22, -1.5, 2, -0.5)), 'bicgstab with ilu0'],
   ])('suits %s', (_, build, name) => {
@@ -172,6 +178,34 @@ describe('rectangular systems', () => {
     expect(distance(solution.x, exact)).toBeLessThan(1e-5)
     const again = orThrow(solverFromJson(orThrow(solverToJson(solution.winner))))
     expect(distance(orThrow(solve(A, b, again)).x, exact)).toBeLessThan(1e-5)
+  })
+
+  // Fourth differences are orthogonal to every cubic, so the best fit is the cubic beneath them.
+  test.each([
+    ['automatic', automatic, 1e4],
+    ['automatic', automatic, 1e-4],
+    ['lsqr', K.lsqr, 1e4],
+    ['lsmr', K.lsmr, 1e4],
+  ])('%s fits a cubic whatever the unit of its argument', (_, solver, unit) => {
+    const powers = [0, 1, 2, 3]
+    const A = fromRows(n, 4, (i) => powers.map((k) => [k, ((unit * i) / n) ** k]))
+    const cubic = times(
+      A,
+      powers.map((k) => unit ** -k),
+    )
+    const b = cubic.map((value, i) => value + 0.01 * [1, -4, 6, -4, 1][i % 5])
+    expect(distance(times(A, orThrow(solve(A, b, solver)).x), cubic)).toBeLessThan(1e-5)
+  })
+
+  // Each row comes three times, so the best fit gives it the mean of their entries of b.
+  test('dependent columns of very different lengths get a best fit', () => {
+    const units = noise(2 * n).map((value) => 1e8 ** value)
+    const A = fromRows(3 * n, 2 * n, (i) =>
+      [i % n, (i + 1) % n].flatMap((j, k) => [j, n + j].map((c) => [c, (2 - k) * units[c]])),
+    )
+    const b = noise(3 * n)
+    const means = b.map((_, i) => (b[i % n] + b[n + (i % n)] + b[2 * n + (i % n)]) / 3)
+    expect(distance(times(A, orThrow(solve(A, b)).x), means)).toBeLessThan(1e-5)
   })
 })
 

@@ -5,11 +5,11 @@ import { lsqr } from '../../methods/short/lsqr.js'
 import { isSquare } from '../../operator/algebra.js'
 import { precondition } from '../../solver/combinators.js'
 import type { SparseMatrix } from '../../sparse/matrix.js'
+import { columnSquares } from '../../sparse/scaling.js'
 import type { Operator } from '../../term/operator.js'
 import type { Preconditioner, Solver } from '../../term/solver.js'
 import { costOfFactors, isAffordable, type Cost } from './forecast.js'
 import {
-  columnSquares,
   DOUBTFUL,
   fewerLines,
   gramOf,
@@ -54,14 +54,13 @@ const escalation = (matrix: SparseMatrix, said: Solver): Ladder => {
     pipe(lsqr, precondition(stableGram(settings)), trying(patience, reason))
   const isWide = fewerLines(matrix) === 'rows'
   const cost = costOfGram(matrix)
-  if (cost === 'prohibitive') {
-    const plain = pipe(
-      lsqr,
-      trying('utmost', 'factors of the normal equations would cost too much'),
-    )
-    const reason = 'scaled columns give a best fit sooner, if not the shortest of several'
-    return isWide ? [plain] : [plain, stage({ diagonal: true }, 'utmost', reason)]
+  const withoutFactors = (reason: string): Ladder => {
+    const plain = pipe(lsqr, trying('utmost', reason))
+    const sooner = 'scaled columns give a best fit sooner, if not the shortest of several'
+    return isWide ? [plain] : [plain, stage({ diagonal: true }, 'utmost', sooner)]
   }
+  if (cost === 'prohibitive')
+    return withoutFactors('factors of the normal equations would cost too much')
   const withShift = (): Ladder => {
     // Shifted factors of A Aᴴ magnify whatever part of b is out of range, so AᴴA is preferred.
     const byRows = isWide && !isAffordable(costOfGram(matrix, 'columns'))
@@ -73,7 +72,7 @@ const escalation = (matrix: SparseMatrix, said: Solver): Ladder => {
     return [
       stage({ ...lines, shift }, 'short', reason),
       !said.damping && !byRows && stage({ shift: SLIGHTEST }, 'short', smaller),
-      pipe(lsqr, trying('utmost', 'A is too ill-conditioned for its normal equations to help')),
+      () => withoutFactors('A is too ill-conditioned for its normal equations to help'),
     ]
   }
   const dear = 'factors of the normal equations are dear'

@@ -17,7 +17,10 @@ export interface Profile {
   readonly dominantRows: number
   /** The rows in which it is below a hundredth, for a cause that scaling cannot remove. */
   readonly weakRows: number
-  /** The diagonal has one sign, and neither a 2 × 2 minor nor the constant vector shows another. */
+  /**
+   * Empty rows apart, the diagonal has one sign, and neither a 2 × 2 minor nor the constant vector
+   * shows another.
+   */
   readonly isOneSigned: boolean
   /** Nearly all the weight off the diagonal opposes it and is no greater, as in diffusion. */
   readonly isDiffusive: boolean
@@ -49,7 +52,7 @@ export const profileOf: (matrix: SparseMatrix) => Profile = memoise((matrix) => 
   const roots = pivots.re.map((_, i) => Math.sqrt(magnitudeAt(pivots, i)))
   const diagonal = { positive: 0, negative: 0, zero: 0 }
   let [dominance, dominantRows, weakRows, diffusiveRows] = [Infinity, 0, 0, 0]
-  let [total, trace, hasNegativeMinor] = [0, 0, false]
+  let [total, trace, emptyRows, hasNegativeMinor] = [0, 0, 0, false]
   for (let i = 0; i < rows; i++) {
     const [pivot, sign] = [magnitudeAt(pivots, i), Math.sign(pivots.re[i])]
     let others = 0
@@ -64,6 +67,7 @@ export const profileOf: (matrix: SparseMatrix) => Profile = memoise((matrix) => 
       if (roots[indices[k]] > 0) coupling = Math.max(coupling, size / roots[indices[k]])
     }
     if (pivot === 0) diagonal.zero++
+    if (pivot + others === 0) emptyRows++
     if (sign !== 0) diagonal[sign > 0 ? 'positive' : 'negative']++
     trace += pivot
     dominance = Math.min(dominance, pivot === 0 ? 0 : pivot / others)
@@ -72,7 +76,7 @@ export const profileOf: (matrix: SparseMatrix) => Profile = memoise((matrix) => 
     if (pivot === 0 || (pivot < WEAK * others && isWeakInAnyScaling(matrix, roots, i))) weakRows++
     if (hermitian && coupling > (1 + SLACK) * roots[i]) hasNegativeMinor = true
   }
-  const hasOneSign = diagonal.positive === rows || diagonal.negative === rows
+  const hasOneSign = Math.max(diagonal.positive, diagonal.negative) + emptyRows === rows
   const isDiffusive = diffusiveRows >= 0.9 * rows
   // Without symmetry the sum of the entries means something only for an operator like diffusion.
   const isShifted = (hermitian || symmetric || isDiffusive) && total < -SLACK * trace

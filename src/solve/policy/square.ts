@@ -59,6 +59,8 @@ interface Case extends Profile {
   readonly isMirrored: boolean
   /** MINRES applies, and so may CG. */
   readonly isSelfAdjoint: boolean
+  /** Empty rows, as of a graph's isolated vertices, suit multigrid but not Jacobi or IC(0). */
+  readonly mayBeSemidefinite: boolean
   readonly mayBeDefinite: boolean
   readonly hasStrongDiagonal: boolean
   /** The method to go with Jacobi, which has the least work in an iteration. */
@@ -74,11 +76,12 @@ interface Case extends Profile {
 const caseOf = (A: Operator, matrix: SparseMatrix, said: Solver): Case => {
   const profile = profileOf(matrix)
   const isSelfAdjoint = keepsSymmetry(A, said) && !isComplexBilinear(A, said)
-  const mayBeDefinite = isSelfAdjoint && profile.isOneSigned && profile.diagonal.positive > 0
+  const mayBeSemidefinite = isSelfAdjoint && profile.isOneSigned && profile.diagonal.positive > 0
+  const mayBeDefinite = mayBeSemidefinite && profile.diagonal.zero === 0
   const isBilinearCg = keepsSymmetry(A, said) && isComplexBilinear(A, said)
   const trying = tryingFor(said)
   return {
-    ...{ ...profile, A, matrix, isSelfAdjoint, mayBeDefinite },
+    ...{ ...profile, A, matrix, isSelfAdjoint, mayBeSemidefinite, mayBeDefinite },
     isMirrored: profile.hermitian || profile.symmetric,
     hasStrongDiagonal: profile.diagonal.zero === 0 && profile.weakRows <= FEW * matrix.rows,
     light: mayBeDefinite || isBilinearCg ? cg : bicgstab,
@@ -103,8 +106,8 @@ const factoring = ({ A, isSelfAdjoint, stage }: Case, reason: string): Ladder =>
 
 /** What is likely to work, if anything is, without knowing the fill. */
 const likely = (given: Case): Rung[] => {
-  const { matrix, mayBeDefinite, isOneSigned, isDiffusive, hasStrongDiagonal, stage } = given
-  if (mayBeDefinite) {
+  const { matrix, mayBeSemidefinite, isOneSigned, isDiffusive, hasStrongDiagonal, stage } = given
+  if (mayBeSemidefinite) {
     return [stage(cg, M.amg, 'short', 'A is symmetric with a positive diagonal, and not small')]
   }
   if (!hasStrongDiagonal || (!isOneSigned && (given.isMirrored || isDiffusive))) return []
