@@ -7,6 +7,7 @@ import type { StoppingTest } from '../term/solver.js'
 import { accelerator } from './anderson.js'
 import * as criteria from './criteria.js'
 import { isDifferenced, linearDirection, type Direction } from './direction.js'
+import { isNoise } from './noise.js'
 import { Point } from './point.js'
 import type { Marching, NonlinearProblem } from './problem.js'
 import { isCurable, type IterationRecord, type NonlinearResult, type Work } from './result.js'
@@ -159,7 +160,8 @@ export class Iteration {
     const objection = next.objection()
     if (objection) return objection
     const evidence = this.evidenceFor(next, move)
-    if (this.isFrugal && criteria.goalMet(goals, evidence)) return undefined
+    const isFrugal = this.isFrugal && criteria.hasGoal(this.solver.criterion)
+    if (isFrugal && criteria.goalMet(goals, evidence)) return undefined
     const [previous = Infinity, current = previous] = history.length > 1 ? history.slice(-2) : []
     const ratio = current < Infinity ? Math.min(1, current / previous) : 0
     const hoped = history[history.length - 1] * ratio * ratio
@@ -303,7 +305,8 @@ export class Iteration {
 
   private judge(evidence: criteria.Evidence): void {
     const criterion = this.hasRunAway() ? undefined : criteria.goalMet(this.goals, evidence)
-    if (!criterion) {
+    const isDoubted = criterion === 'relativeStep' && !criteria.hasGoal(this.solver.criterion)
+    if (!criterion || (isDoubted && !isNoise(this.point, this.history, this.workspace))) {
       const stop = this.stop()
       return stop && this.fail(stop)
     }

@@ -135,6 +135,28 @@ describe('failures', () => {
     expect(solveNonlinear(rootless, [101], pipe(direct, shorten, byStep))._tag).toBe('Left')
   })
 
+  test('by default, a step that is small beside a huge unknown is not convergence', () => {
+    const residual = ([a, b]) => Float64Array.of(a - 1e14, b * b - 2)
+    const linearise = (x) => ({ residual: residual(x), jacobian: K.diagonal([1, 2 * x[1]]) })
+    const { x } = orThrow(solveNonlinear({ residual, linearise }, [1e14, 10]))
+    expect(x[1]).toBeCloseTo(Math.SQRT2, 6)
+  })
+
+  test('by default, a small step from a Jacobian that is far too large is not convergence', () => {
+    const wrong = scalar(
+      (x) => x - 2,
+      () => 1e15,
+    )
+    expect(failureOf(solveNonlinear(wrong, [1]))._tag).toBe('stagnation')
+  })
+
+  test.each([direct, pipe(direct, K.lineSearch())])('a start at the answer converges', (solver) => {
+    const answer = orThrow(
+      solveNonlinear(bratu(3), zeros, pipe(direct, until(K.relativeStep(1e-13)))),
+    )
+    expectBratu(orThrow(solveNonlinear(bratu(3), answer.x, solver)), 3)
+  })
+
   test('a small step from a poor linear solve is not convergence', () => {
     const start = zeros.map((_, i) => 0.1 * Math.sin((Math.PI * (i + 1)) / 50))
     const capped = innerSolver(pipe(K.gmres, until(K.maxIterations(0))))
