@@ -1,7 +1,5 @@
-import { fileURLToPath } from 'node:url'
 import { buildSync } from 'esbuild'
-
-const inProject = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url))
+import { projectPath } from '../bench/process.js'
 
 const built = new Set()
 
@@ -11,10 +9,10 @@ const built = new Set()
  */
 export const bundled = (source) => {
   const name = `${process.env.VITEST_POOL_ID}-${source.replaceAll('/', '-')}.mjs`
-  const outfile = inProject(`.cache/${name}`)
+  const outfile = projectPath(`.cache/${name}`)
   if (!built.has(outfile)) {
     const options = { bundle: true, platform: 'node', format: 'esm', packages: 'external' }
-    buildSync({ ...options, entryPoints: [inProject(source)], outfile })
+    buildSync({ ...options, entryPoints: [projectPath(source)], outfile })
     built.add(outfile)
   }
   return outfile

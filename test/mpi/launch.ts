@@ -1,9 +1,7 @@
 import { spawnSync } from 'node:child_process'
-import { fileURLToPath } from 'node:url'
 import { hasOpenMpi, localRanks } from '../../bench/mpiexec.js'
+import { projectPath } from '../../bench/process.js'
 import { bundled } from '../bundled.js'
-
-const inProject = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url))
 
 /** With KRYLOV_REQUIRE_MPI set, the tests run regardless, and so fail without Open MPI. */
 export const hasMpi = hasOpenMpi() || Boolean(process.env.KRYLOV_REQUIRE_MPI)
@@ -15,7 +13,7 @@ export const launch = (ranks, file, args = [], env = {}) => {
   const node = [process.execPath, bundled(file), ...args]
   const [program, ...rest] = ranks > 0 ? ['mpiexec', ...localRanks(ranks), ...node] : node
   const { status, stdout, stderr, error } = spawnSync(program, rest, {
-    cwd: inProject(''),
+    cwd: projectPath(''),
     encoding: 'utf8',
     env: { ...process.env, ...env },
     timeout: 200_000,

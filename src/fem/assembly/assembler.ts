@@ -74,7 +74,8 @@ export class Assembler {
       const { starts } = space.numbering.layouts[block]
       const size = starts[starts.length - 1]
       const addResidual = scatterer(placesOfValues(space, block), residual)
-      const addReduced = scatterer({ ...coupling.blocks[block], starts: coupling.starts }, reduced)
+      const addReduced =
+        condensation && scatterer({ ...coupling.blocks[block], starts: coupling.starts }, reduced)
       let matrix: Float64Array | undefined
       sweep(kernel, bindings, (cell, system) => {
         matrix ??= system.subarray(size)
@@ -83,10 +84,8 @@ export class Assembler {
           throw new Fault('breakdown', `the form or its Jacobian is not finite in ${place}`)
         }
         addResidual(cell, system)
-        if (condensation) {
-          condensation.reduce(block, cell, system)
-          addReduced(cell, system)
-        }
+        condensation?.reduce(block, cell, system)
+        addReduced?.(cell, system)
         constraints.constrainMatrix(block, cell, matrix)
         collector.add(block, cell, matrix, size)
       })

@@ -6,7 +6,8 @@
 import { invalidInput } from '../../term/fault.js'
 import { differentiating } from '../form/chain-rule.js'
 import type { Integral } from '../form/integral.js'
-import { containing, mul, node, substituting, total, type Node, type Scalar } from '../form/node.js'
+import { containing, node, substituting, type Node, type Scalar } from '../form/node.js'
+import { inner } from '../form/tensor.js'
 import { localOffsets } from '../space/space.js'
 import { kernelOf, quadratureOf, type Kernel } from './kernel.js'
 import type { Jet, Lowering, Site } from './lower.js'
@@ -78,9 +79,6 @@ interface Row {
   readonly shapes: readonly Scalar[]
 }
 
-const dot = (a: readonly Scalar[], b: readonly Scalar[]): Scalar =>
-  total(a.map((each, k) => mul(each, b[k])))
-
 /** Adds one block of the matrix entry by entry, so that constant gradients leave the points' loop. */
 const printEntries = (
   printer: Printer,
@@ -89,8 +87,9 @@ const printEntries = (
   slopes: readonly (readonly Scalar[])[],
 ): void => {
   for (const column of columns) {
-    const sums = slopes.map((slope) => dot(slope, column.shapes))
-    for (const row of rows) printer.accumulate(row.address + column.offset, dot(row.shapes, sums))
+    const sums = slopes.map((slope) => inner(slope, column.shapes))
+    for (const row of rows)
+      printer.accumulate(row.address + column.offset, inner(row.shapes, sums) as Scalar)
   }
 }
 
@@ -166,7 +165,7 @@ export const systemKernel = (
       if (factors.some(hasTest)) throw notLinear()
       const rows = offsets.map((offset, a) => {
         const shapes = directions.map(({ values }) => lowering.column(values[a]))
-        printer.accumulate(outputs + offset, dot(shapes, factors))
+        printer.accumulate(outputs + offset, inner(shapes, factors) as Scalar)
         return { address: outputs + size * (offset + 1), shapes }
       })
       for (const trial of trials) {

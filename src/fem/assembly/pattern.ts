@@ -1,6 +1,7 @@
 /** Where the entries of a space's matrices lie: all the unknowns of a cell are coupled. */
 import type { Pattern } from '../../sparse/matrix.js'
 import { memoise } from '../../sparse/memo.js'
+import { accumulate } from '../../sparse/ordering/graph.js'
 import { Fault } from '../../term/fault.js'
 import { cellsIn } from '../mesh/mesh.js'
 import type { Space } from '../space/space.js'
@@ -54,24 +55,19 @@ interface Table extends Pick<Block, 'nodes' | 'stride' | 'kept'> {
   readonly firstSlot: number
 }
 
-const tally = (first: Int32Array, nodes: Int32Array, count: number): void => {
-  for (let k = 0; k < nodes.length; k++) if (nodes[k] < count) first[nodes[k] + 2]++
-}
-
-/** Turns counts into running totals, and gives the greatest count. */
-const cumulate = (counts: Int32Array): number => {
+/** Counts the places of each node, and gives the greatest count. */
+const tally = (first: Int32Array, nodes: Int32Array, count: number): number => {
   let greatest = 0
-  for (let k = 1; k < counts.length; k++) {
-    greatest = Math.max(greatest, counts[k])
-    counts[k] += counts[k - 1]
+  for (let k = 0; k < nodes.length; k++) {
+    if (nodes[k] < count) greatest = Math.max(greatest, ++first[nodes[k] + 2])
   }
   return greatest
 }
 
 const tableOf = (count: number, { nodes, stride, kept }: Block, firstSlot: number): Table => {
   const first = new Int32Array(count + 2)
-  tally(first, nodes, count)
-  const busiest = cumulate(first)
+  const busiest = tally(first, nodes, count)
+  accumulate(first)
   const places = new Int32Array(first[count + 1])
   for (let k = 0; k < nodes.length; k++) if (nodes[k] < count) places[first[nodes[k] + 1]++] = k
   return { nodes, stride, kept, first, places, busiest, firstSlot }

@@ -1,4 +1,5 @@
 /** A JavaScript kernel under construction, over one array of numbers. No user's text enters it. */
+import { recentlyUsed } from '../../sparse/recent.js'
 import { functions, pow, type HostFunction } from '../form/node.js'
 
 /** A line of code, in which `$7` stands for value 7. */
@@ -41,19 +42,13 @@ const PART_LENGTH = 7000
 const MOST_CACHED = 64
 
 /** Constants live in memory, so forms that differ only in them share code that is already hot. */
-const cache = new Map<string, Compiled>()
+const cache = recentlyUsed<Compiled>(MOST_CACHED)
 
-const compile = (source: string): Compiled => {
-  const known = cache.get(source)
-  cache.delete(source)
-  const compiled = known ?? {
+const compile = (source: string): Compiled =>
+  cache(source, () => ({
     create: () => (new Function('f', source) as (library: typeof LIBRARY) => Instance)(LIBRARY),
     idle: [],
-  }
-  cache.set(source, compiled)
-  if (cache.size > MOST_CACHED) cache.delete(cache.keys().next().value as string)
-  return compiled
-}
+  }))
 
 const inParts = (statements: readonly Statement[]): Statement[][] => {
   const parts: Statement[][] = []

@@ -2,6 +2,7 @@
  * Moves a cell's numbers between a kernel's memory and the arrays of the whole mesh. The code is
  * printed for each layout of a cell, since loops over a few unknowns cost more than the kernel does.
  */
+import { recentlyUsed } from '../../sparse/recent.js'
 import type { Places } from './places.js'
 
 /** A cell with at most so many unknowns gets a statement for each entry of its matrix. */
@@ -9,15 +10,15 @@ export const MOST_UNROLLED = 8
 
 type Factory = (...values: unknown[]) => unknown
 
-/** Layouts are few, and forms that share one share code that is already hot. */
-const factories = new Map<string, Factory>()
+const MOST_CACHED = 256
+
+/** Forms that share a layout share code that is already hot. */
+const factories = recentlyUsed<Factory>(MOST_CACHED)
 
 /** The value of `code`, in which the keys of `scope` name its values. */
 const evaluate = <T>(scope: Record<string, unknown>, code: string): T => {
-  if (!factories.has(code)) {
-    factories.set(code, new Function(...Object.keys(scope), `return ${code}`) as Factory)
-  }
-  return (factories.get(code) as Factory)(...Object.values(scope)) as T
+  const compile = (): Factory => new Function(...Object.keys(scope), `return ${code}`) as Factory
+  return factories(code, compile)(...Object.values(scope)) as T
 }
 
 /** A statement for each unknown of a cell, given its index there and code for its place. */

@@ -2,6 +2,7 @@
  * A space numbers its unknowns node by node: vertices, then edges and sides, then the inside of
  * each cell. So equal-order fields give nodal blocks, and condensation keeps a leading part.
  */
+import { accumulate } from '../../sparse/ordering/graph.js'
 import { invalidInput } from '../../term/fault.js'
 import type { Element, Shape } from '../element/elements.js'
 import { requireKeys, requireMesh } from '../mesh/arguments.js'
@@ -149,7 +150,7 @@ const numberingOf = (mesh: Mesh, fields: FieldInfo[], settings: SpaceSettings): 
     })
     return { ...local, nodes }
   })
-  for (let node = 1; node < starts.length; node++) starts[node] += starts[node - 1]
+  accumulate(starts)
   return { fields, layouts, starts, shared: count }
 }
 
